@@ -17,10 +17,10 @@ from scipy.optimize import quadratic_assignment
 
 import cavity
 from benchmarks.common import DATA, print_table, seconds
-from cavity.alignment.generators import PlantedPair, as_files, planted_pair
-from cavity.alignment.metrics import Overlap
+from cavity.analyses.align.generators import PlantedPair, as_files, planted_pair
+from cavity.analyses.align.metrics import Overlap
+from cavity.core.graph import Graph
 from cavity.formats.kinds import GRAPH, PAIRS
-from cavity.graph import Graph
 
 CASES = ("yeast-05", "yeast-25", "school-80", "email-10", "roads-05")
 SEEDS = range(3)

@@ -13,7 +13,7 @@ import networkx as nx
 
 import cavity
 from benchmarks.common import DATA, print_table, seconds
-from cavity.cliques.generators import PlantedClique, planted_clique
+from cavity.analyses.clique.generators import PlantedClique, planted_clique
 from cavity.formats.kinds import GRAPH
 
 LIMIT = 20

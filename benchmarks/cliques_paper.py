@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 import cavity
 from benchmarks.common import print_table
+from cavity.analyses.clique.declaration import CLIQUE
+from cavity.analyses.common.generators import RandomGraph, random_graph
 from cavity.bp.symmetric import SymmetricBP
-from cavity.cliques.declaration import CLIQUE
-from cavity.figures import COLOURS
+from cavity.core.graph import Graph
 from cavity.formats.kinds import GRAPH
-from cavity.graph import Graph
-from cavity.searching.generators import RandomGraph, random_graph
+from cavity.views.plots import COLOURS
 
 IMAGES = Path(__file__).parent.parent / "docs/images"
 NODES = (50, 100, 200, 400, 800, 1600)

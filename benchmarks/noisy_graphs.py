@@ -12,8 +12,8 @@ import numpy as np
 
 import cavity
 from benchmarks.common import print_table
-from cavity.alignment.generators import PlantedPair, planted_pair
-from cavity.figures import COLOURS
+from cavity.analyses.align.generators import PlantedPair, planted_pair
+from cavity.views.plots import COLOURS
 
 RANDOM_EDGES = (0, 10, 20, 30, 50)
 METHODS = {

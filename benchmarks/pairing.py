@@ -14,9 +14,9 @@ import numpy as np
 
 import cavity
 from benchmarks.common import DATA, print_table, seconds
+from cavity.analyses.pair.generators import Families, families
+from cavity.core.monitor import available_cores
 from cavity.formats.kinds import PAIRS
-from cavity.monitor import available_cores
-from cavity.pairing.generators import Families, families
 
 TARGETS = {"hkrr-500": 0.66, "hkrr-2546": 0.78, "hkrr-5064": 0.89, "hkrr-crowded": 0.65}
 # From Bradde et al., on their own data: known pairs, then k = 3, 6 and 9.

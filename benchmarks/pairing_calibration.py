@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.common import DATA, print_table
+from cavity.analyses.pair.declaration import PairSettings
+from cavity.analyses.pair.generators import Families, families
+from cavity.analyses.pair.inference import infer
+from cavity.analyses.pair.metrics import calibration_error
+from cavity.analyses.pair.roster import enrol
+from cavity.analyses.pair.solver.confidence import Features, features, probability
+from cavity.core.monitor import Monitor
 from cavity.formats.kinds import PAIRS
 from cavity.formats.sequences.kind import ALIGNMENT
-from cavity.monitor import Monitor
-from cavity.pairing.confidence import Features, features, probability
-from cavity.pairing.declaration import PairParams
-from cavity.pairing.generators import Families, families
-from cavity.pairing.inference import infer
-from cavity.pairing.metrics import calibration_error
-from cavity.pairing.roster import enrol
 
 
 def simulated(rng):
@@ -79,7 +79,7 @@ def observed(number, method):
     effort = ("balanced", "balanced", "fast")[number % 3]
     k = (9, 6, 9, 3, 20)[number % 5] if method == "paper" else None
     with Monitor(threads=1) as monitor:
-        params = PairParams(method=method, effort=effort, neighbours=k)
+        params = PairSettings(method=method, effort=effort, neighbours=k)
         found = infer(roster, params, monitor, lambda _: None)
     unknown = ~np.isin(found.pairs[:, 0], roster.known[:, 0])
     table = features(found.problem, found.evidence, found.mapping)

@@ -8,9 +8,9 @@ from scipy.optimize import quadratic_assignment
 
 import cavity
 from benchmarks.common import print_table
+from cavity.analyses.qap.declaration import Layout, layout
 from cavity.formats.qaplib import QAPLIB
 from cavity.kernels.arrays import Doubles
-from cavity.qap.declaration import Layout, layout
 
 
 def instance(kind: str, size: int) -> tuple[Doubles, Doubles]:

@@ -31,7 +31,7 @@ def write(path: Path, pattern: str, nodes: int, rows: int) -> None:
 def measure(reader: str, path: str, warm_up: str) -> None:
     """Print the processor seconds and the added peak memory of one read, after loading the code."""
     if reader == "cavity":
-        from cavity.formats.api import read_graph as read
+        from cavity.api import read_graph as read
     else:
         import pandas
 

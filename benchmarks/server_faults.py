@@ -19,7 +19,7 @@ import psutil
 import psycopg
 
 from benchmarks.common import print_table
-from cavity.alignment.generators import NoisyCopy, noisy_copy
+from cavity.analyses.align.generators import NoisyCopy, noisy_copy
 from cavity_client import Client
 from tests.cli_support import COMMAND, ENVIRONMENT, cavity
 from tests.stack import Api, free_port, kill, until

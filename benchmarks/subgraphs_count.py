@@ -9,8 +9,8 @@ import networkx as nx
 
 import cavity
 from benchmarks.common import DATA, print_table
+from cavity.core.graph import Graph
 from cavity.formats.kinds import GRAPH
-from cavity.graph import Graph
 
 PATTERNS = {
     "path:5": "path:5",

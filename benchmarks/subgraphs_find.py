@@ -8,9 +8,9 @@ import igraph
 
 import cavity
 from benchmarks.common import print_table, seconds
+from cavity.analyses.subgraph.generators import PlantedPattern, planted_pattern
+from cavity.core.graph import Graph
 from cavity.formats.kinds import GRAPH
-from cavity.graph import Graph
-from cavity.subgraphs.generators import PlantedPattern, planted_pattern
 
 LIMIT = 10
 

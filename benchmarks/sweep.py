@@ -7,9 +7,9 @@ import numba
 import numpy as np
 
 from benchmarks.common import DATA, print_table, seconds
-from cavity.alignment.prior import write_prior
-from cavity.alignment.problem import Problem
-from cavity.anonymity import anonymised
+from cavity.analyses.align.solver.prior import write_prior
+from cavity.analyses.align.solver.problem import Problem
+from cavity.analyses.common.anonymity import anonymised
 from cavity.bp import dense_kernel
 from cavity.bp.dense import DenseBP
 from cavity.formats.kinds import GRAPH

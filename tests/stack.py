@@ -17,7 +17,7 @@ import httpx
 import psutil
 import psycopg
 
-from cavity.alignment.generators import NoisyCopy, noisy_copy
+from cavity.analyses.align.generators import NoisyCopy, noisy_copy
 from tests.cli_support import COMMAND, ENVIRONMENT
 
 SMALL = noisy_copy(NoisyCopy(nodes=60, noise=0.03))

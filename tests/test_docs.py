@@ -8,7 +8,7 @@ import sys
 import openpyxl
 import pytest
 
-from cavity.pairing.generators import Families, families
+from cavity.analyses.pair.generators import Families, families
 from cavity.registry import ANALYSES
 from tests.cli_support import ENVIRONMENT, ROOT
 from tests.stack import SMALL

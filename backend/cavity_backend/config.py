@@ -5,7 +5,7 @@ from functools import cache
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 
 GB = 2**30
 

@@ -9,13 +9,13 @@ from uuid import UUID
 
 from pydantic import BaseModel
 
-from cavity.analysis import Analysis
+from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.common.page.comparison import compare
+from cavity.analyses.common.page.presentation import neighbourhood, present
+from cavity.core.result import Cell, Result
 from cavity.formats.exports.tables import to_tsv
-from cavity.pages.comparison import compare
-from cavity.pages.presentation import neighbourhood, present
-from cavity.pages.view import Network, Selection, View
 from cavity.registry import ANALYSES, exports_of
-from cavity.result import Cell, Result
+from cavity.views.models import Network, Selection, View
 from cavity_backend.record import RunRecord
 from cavity_backend.report import REPORT, report
 from cavity_backend.store import contents

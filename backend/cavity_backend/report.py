@@ -4,11 +4,10 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader
 
-from cavity.analysis import Inputs
-from cavity.pages.presentation import neighbourhood, present
-from cavity.pages.view import Listing, Selection
+from cavity.analyses.common.page.presentation import neighbourhood, present
+from cavity.core.result import Inputs, Result
 from cavity.registry import ANALYSES
-from cavity.result import Result
+from cavity.views.models import Listing, Selection
 from cavity_backend.record import RunRecord
 
 STATIC = Path(__file__).with_name("static")

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from cavity.analysis import Analysis, Slot
-from cavity.errors import InputError
+from cavity.analyses.common.declaration import Analysis, Slot
+from cavity.core.errors import InputError
 from cavity.formats.source import Source
 from cavity.registry import KINDS, exports_of
 from cavity_backend.report import REPORT

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from cavity.errors import InputError
-from cavity.kind import Kind
-from cavity.settings import Settings, fields_of
+from cavity.core.errors import InputError
+from cavity.core.settings import Settings, fields_of
+from cavity.formats.kind import Kind
 
 _TYPES = {"integer": click.INT, "number": click.FLOAT}
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
-from cavity.monitor import Progress
+from cavity.core.monitor import Progress
 
 
 @contextmanager

@@ -8,13 +8,13 @@ from typing import Any
 import click
 
 from cavity import __version__
-from cavity.analysis import Analysis, Params
+from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.common.page.presentation import present
+from cavity.core.settings import AnalysisSettings, Settings
+from cavity.formats.kind import Kind
 from cavity.formats.source import Source
-from cavity.kind import Kind
-from cavity.pages.presentation import present
-from cavity.pages.view import Selection, View
 from cavity.registry import exports_of
-from cavity.settings import Settings
+from cavity.views.models import Selection, View
 from cavity_backend.record import InputRecord, RunRecord
 from cavity_backend.report import REPORT, report
 from cavity_cli.progress import interruption, progress_bar
@@ -46,7 +46,7 @@ class Outcome:
     export: Callable[[str, float], bytes]
 
 
-def run_here(analysis: Analysis, files: list[File], params: Params) -> Outcome:
+def run_here(analysis: Analysis, files: list[File], params: AnalysisSettings) -> Outcome:
     inputs = {file.slot: file.kind.read(file.source, file.options) for file in files}
     with progress_bar("Compiling (slow only the first time)") as show:
         analysis.warm()
@@ -69,7 +69,7 @@ def run_here(analysis: Analysis, files: list[File], params: Params) -> Outcome:
 
 
 def run_on_server(
-    analysis: Analysis, files: list[File], params: Params, url: str, token: str | None
+    analysis: Analysis, files: list[File], params: AnalysisSettings, url: str, token: str | None
 ) -> Outcome:
     client = Client(url, token)
     ids = {

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 import click
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity.registry import ANALYSES
 from cavity_cli.progress import progress_bar
 from cavity_client import Client

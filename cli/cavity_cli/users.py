@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_cli.operations import data_option
 
 if TYPE_CHECKING:

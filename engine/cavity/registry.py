@@ -1,17 +1,18 @@
 """Every analysis and kind of input. A new one is added here and nowhere else."""
 
-from cavity.alignment.declaration import ALIGN
-from cavity.analysis import Analysis, Export
-from cavity.cliques.declaration import CLIQUE
+from cavity.analyses.align.declaration import ALIGN
+from cavity.analyses.clique.declaration import CLIQUE
+from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.pair.declaration import PAIR
+from cavity.analyses.qap.declaration import QAP
+from cavity.analyses.subgraph.declaration import COUNT, FIND
+from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import TABLE_EXPORTS
+from cavity.formats.kind import Kind
 from cavity.formats.kinds import GRAPH, PAIRS, SIMILARITY
 from cavity.formats.qaplib import QAPLIB
 from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
-from cavity.kind import Kind
-from cavity.pairing.declaration import PAIR
-from cavity.qap.declaration import QAP
-from cavity.subgraphs.declaration import COUNT, FIND
 
 ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, QAP)}
 KINDS = {kind.name: kind for kind in (GRAPH, PAIRS, SIMILARITY, ALIGNMENT, QAPLIB)}

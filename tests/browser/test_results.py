@@ -5,9 +5,9 @@ from zipfile import ZipFile
 
 from playwright.sync_api import expect
 
-from cavity.alignment.generators import NoisyCopy, noisy_copy
+from cavity.analyses.align.generators import NoisyCopy, noisy_copy
+from cavity.analyses.pair.generators import Families, families
 from cavity.formats.source import Source
-from cavity.pairing.generators import Families, families
 from tests.browser.steps import downloaded, press, result_shown
 from tests.stack import SLOW, ok
 

@@ -3,7 +3,7 @@ import re
 
 from playwright.sync_api import expect
 
-from cavity.pairing.generators import Families, families
+from cavity.analyses.pair.generators import Families, families
 from cavity.registry import ANALYSES
 from tests.browser.steps import (
     give_all,

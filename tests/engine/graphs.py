@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from scipy import sparse
 
-from cavity.graph import to_rows
+from cavity.kernels.arrays import to_rows
 
 
 def random_matrix(rng, size, density, weights=None):

@@ -10,12 +10,12 @@ import psutil
 from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
-from cavity.errors import InputError
+from cavity.analyses.common.sweep import missing_inputs
+from cavity.core.errors import InputError
+from cavity.core.monitor import Progress
+from cavity.core.result import Result
 from cavity.formats.source import Source
-from cavity.monitor import Progress
 from cavity.registry import ANALYSES
-from cavity.result import Result
-from cavity.sweep import missing_inputs
 from cavity_backend.config import GB, config
 from cavity_backend.store import contents, queue
 from cavity_backend.store.database import transaction

@@ -8,10 +8,10 @@ from uuid import UUID
 from fastapi import APIRouter
 from fastapi.concurrency import run_in_threadpool
 
-from cavity.analysis import Analysis
+from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.common.sweep import Grid, Revealed, can_reveal
+from cavity.core.settings import Field, fields_of
 from cavity.registry import ANALYSES, KINDS, exports_of
-from cavity.settings import Field, fields_of
-from cavity.sweep import Grid, Revealed, can_reveal
 from cavity_backend.api.datasets import DatasetOut, described
 from cavity_backend.api.deps import Me
 from cavity_backend.api.offload import UPLOADS

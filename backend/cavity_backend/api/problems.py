@@ -10,7 +10,7 @@ from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from cavity.errors import InputError, LimitError
+from cavity.core.errors import InputError, LimitError
 from cavity_backend.store.errors import DISK_FULL, Refusal, is_disk_full
 
 

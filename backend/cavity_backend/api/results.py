@@ -8,8 +8,8 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
-from cavity.pages.view import Network, Selection, View
 from cavity.registry import ANALYSES, exports_of
+from cavity.views.models import Network, Selection, View
 from cavity_backend import rendering
 from cavity_backend.api.datasets import attachment
 from cavity_backend.api.deps import Limit, Member, Offset, Reader

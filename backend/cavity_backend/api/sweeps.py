@@ -5,11 +5,11 @@ from uuid import UUID
 from fastapi import APIRouter, BackgroundTasks, Response
 from sqlalchemy import func, select
 
+from cavity.analyses.common.page.sweep import summarise
+from cavity.analyses.common.sweep import Grid, points
+from cavity.core.result import Table
 from cavity.formats.exports.tables import to_tsv
-from cavity.pages.sweep import summarise
-from cavity.pages.view import View
-from cavity.result import Table
-from cavity.sweep import Grid, points
+from cavity.views.models import View
 from cavity_backend.api.datasets import attachment
 from cavity_backend.api.deps import Db, Limit, Me, Member
 from cavity_backend.api.schemas import OwnedOut, Request, Text, owned_fields

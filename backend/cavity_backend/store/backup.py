@@ -14,7 +14,7 @@ from alembic.util import CommandError
 from psycopg import sql
 from sqlalchemy import Connection, func, select, text
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_backend.store.database import engine, lock, migrations
 from cavity_backend.store.tables import Base, Dataset, Job, User
 

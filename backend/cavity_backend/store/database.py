@@ -47,8 +47,9 @@ def lock(db: Session | Connection, key: str) -> None:
 
 def migrations(connection: Connection | None = None) -> Config:
     settings = Config(attributes={"connection": connection})
-    folder = str(Path(__file__).with_name("migrations"))
-    settings.set_main_option("script_location", folder.replace("%", "%%"))
+    packaged = Path(__file__).with_name("migrations")  # a wheel's copy of the checkout's alembic/
+    folder = packaged if (packaged / "env.py").exists() else Path(__file__).parents[3] / "alembic"
+    settings.set_main_option("script_location", str(folder).replace("%", "%%"))
     return settings
 
 

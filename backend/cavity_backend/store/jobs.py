@@ -8,11 +8,11 @@ from sqlalchemy import ColumnElement, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from cavity import __version__
-from cavity.analysis import Analysis, Slot
+from cavity.analyses.common.declaration import Analysis, Slot
+from cavity.core.result import Table
 from cavity.formats.exports.tables import to_tsv
 from cavity.formats.source import Source
 from cavity.registry import ANALYSES, KINDS
-from cavity.result import Table
 from cavity_backend.config import config
 from cavity_backend.store import contents
 from cavity_backend.store.access import Viewer

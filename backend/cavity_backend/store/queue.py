@@ -13,8 +13,8 @@ from sqlalchemy import ColumnElement, Select, delete, func, insert, select, upda
 from sqlalchemy.orm import Session
 
 from cavity import __version__
-from cavity.monitor import Progress
-from cavity.result import Result
+from cavity.core.monitor import Progress
+from cavity.core.result import Result
 from cavity_backend.config import GB, config
 from cavity_backend.store.database import lock
 from cavity_backend.store.results import packed

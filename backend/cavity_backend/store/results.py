@@ -9,11 +9,11 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from cavity.analysis import Analysis
+from cavity.analyses.common.declaration import Analysis
+from cavity.core.monitor import Progress
+from cavity.core.result import Result
 from cavity.formats.source import Source
-from cavity.monitor import Progress
 from cavity.registry import KINDS
-from cavity.result import Result
 from cavity_backend.store import contents
 from cavity_backend.store.errors import Conflict
 from cavity_backend.store.tables import Event, JobInput, StoredResult

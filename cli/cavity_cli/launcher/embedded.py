@@ -15,7 +15,7 @@ from urllib.parse import quote
 import psutil
 import psycopg
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_cli.launcher.folder import DataFolder
 from cavity_cli.launcher.programs import postgres_folder, valkey_server
 from cavity_cli.launcher.supervisor import Service, Supervisor, alive

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_backend.config import config
 from cavity_backend.logs import LOG_BYTES
 

@@ -7,7 +7,7 @@ import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 
 _POSTGRES = 18  # a data folder fits one major version, so every build must be of this one
 _DEBIAN = f"/usr/lib/postgresql/{_POSTGRES}/bin"

@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 import uvicorn
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_backend.api.app import create_app
 from cavity_backend.api.offload import stop_helpers
 from cavity_backend.config import config

@@ -8,7 +8,7 @@ from pathlib import Path
 from alembic.util import CommandError
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_backend.config import config
 from cavity_backend.store.database import engine, migrate
 from cavity_cli.launcher.embedded import start_postgres
@@ -47,6 +47,14 @@ def join_server(data: Path) -> None:
 @contextmanager
 def database(data: Path, create: bool = False) -> Iterator[None]:
     """A migrated database for the length of a command."""
+    with reached(data, create):
+        migrate_or_explain()
+        yield
+
+
+@contextmanager
+def reached(data: Path, create: bool) -> Iterator[None]:
+    """The database as it is, started if need be."""
     folder = DataFolder(data)
     with ExitStack() as stack:
         if config().database_url:
@@ -59,6 +67,5 @@ def database(data: Path, create: bool = False) -> Iterator[None]:
             folder.note(database_url=config().database_url)
         else:
             raise InputError(f"{data} holds no database. Give --data, or set CAVITY_DATABASE_URL.")
-        migrate_or_explain()
-        stack.callback(engine().dispose)
         yield
+        engine().dispose()

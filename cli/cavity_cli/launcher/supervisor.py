@@ -12,7 +12,7 @@ from typing import Any, Self
 
 import psutil
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity_cli.launcher.folder import DataFolder
 
 _START_SECONDS = 300  # Postgres may have a crash to recover from

@@ -24,6 +24,7 @@ class AllCandidates:
     def __init__(self, source: Rows, target: Rows, rng: np.random.Generator, rounds: float) -> None:
         self._rng = rng
         self._targets = target.size
+        self.fixed = np.zeros(source.size, bool)
         self._rounds = min(source.size, 1 + int(rounds))
         self._source, source_levels = _levelled(source)
         self._target, target_levels = _levelled(target)
@@ -52,6 +53,14 @@ class AllCandidates:
         columns, values = _largest(self.state.log_belief, self._targets, most)
         start = np.arange(len(columns) + 1, dtype=np.int32) * most
         return Rows(start, columns.ravel(), np.exp(values.ravel()))
+
+    def decimate(self, count: int) -> None:
+        """Fix the `count` surest free nodes to their likeliest targets, unless those are taken."""
+        for i in np.argsort(np.where(self.fixed, 1, -self.state.top_belief), kind="stable")[:count]:
+            a = np.argmax(self.state.log_belief[i, : self._targets])
+            if self.field[i, a] > FORBIDDEN / 2:
+                self.field[i], self.field[:, a], self.field[i, a] = FORBIDDEN, FORBIDDEN, 0
+                self.fixed[i] = True
 
     def _exponents(self, beta: float) -> Doubles:
         return np.asarray(np.clip(beta * self._products, -MOST_EXPONENT, MOST_EXPONENT))

@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from cavity.bp.all_candidates import FORBIDDEN
 from cavity.bp.assignment import rounded
 from cavity.bp.exclusion import ExclusionBP
 from cavity.kernels.arrays import Ints
@@ -31,7 +30,6 @@ def maps(
     """
     size, targets = bp.field.shape
     bp.field[:] += _NOISE * rng.random((size, targets), np.float32)
-    free = np.ones(size, bool)
     interval = max(sweeps // size, 2)
     for sweep in range(sweeps if fixing == "reinforcement" else interval * size):
         gamma = 1 - 0.02 ** (sweep / sweeps) if fixing == "reinforcement" else 0.0
@@ -41,8 +39,4 @@ def maps(
         mapping = rounded(bp.likeliest(size), targets)
         yield mapping
         if fixing == "decimation" and (sweep + 1) % interval == 0:
-            node = int(np.argmax(np.where(free, bp.state.top_belief, -1)))
-            image = int(np.argmax(bp.state.log_belief[node, :targets]))
-            free[node] = False
-            bp.field[free, image] = bp.field[node] = FORBIDDEN
-            bp.field[node, image] = 0
+            bp.decimate(1)

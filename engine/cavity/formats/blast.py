@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from cavity.formats.cells import is_number
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 
 _STANDARD = [
     *("qseqid", "sseqid", "pident", "length", "mismatch", "gapopen"),
@@ -15,7 +15,7 @@ _MADE_UP = re.compile(r"([VX]|Column ?)?\d*")
 _SPELLED_OUT = {"query": "qseqid", "subject": "sseqid"}
 
 
-def as_blast(table: Table) -> Table | None:
+def as_blast(table: TextTable) -> TextTable | None:
     """The table with BLAST's short names as its headings, if BLAST wrote it."""
     if not all(map(_MADE_UP.fullmatch, table.headings)):
         return None

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from cavity.errors import InputError
-from cavity.text import quoted
+from cavity.core.errors import InputError
+from cavity.core.text import quoted
 
 _PLAIN = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?", re.A)
 _GROUPED = {

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
 
 _MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),

@@ -6,10 +6,10 @@ from cavity.formats.graphs.reading import (
     describe_graph,
     read_graph_source,
 )
+from cavity.formats.kind import Kind
 from cavity.formats.options import SimilarityOptions, TableOptions
 from cavity.formats.pairs import convert_pairs, describe_pairs, read_pairs
 from cavity.formats.similarity import convert_similarity, describe_similarity, read_similarity
-from cavity.kind import Kind
 
 GRAPH = Kind(
     name="graph",

@@ -1,6 +1,6 @@
 """How large an input may be. The full human STRING network has 14 million rows in 630 MB."""
 
-from cavity.errors import LimitError
+from cavity.core.errors import LimitError
 
 MOST_BYTES = 2**30
 MOST_UNPACKED = 2**31

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import IO
 from xml.parsers import expat
 
-from cavity.errors import LimitError
+from cavity.core.errors import LimitError
 from cavity.formats import limits
 from cavity.formats.cells import at_line
 

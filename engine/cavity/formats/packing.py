@@ -11,7 +11,7 @@ import zlib
 from pathlib import PurePosixPath
 from typing import IO, cast
 
-from cavity.errors import InputError, LimitError
+from cavity.core.errors import InputError, LimitError
 from cavity.formats import limits
 
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")

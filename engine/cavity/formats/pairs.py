@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
+from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.cells import tidy
 from cavity.formats.options import TableOptions
@@ -18,7 +19,6 @@ from cavity.formats.tables.header import may_be_numbered
 from cavity.formats.tables.layouts import note_unused
 from cavity.formats.tables.scan import Layout, scan
 from cavity.kernels.arrays import Ints
-from cavity.text import counted, quoted
 
 
 @dataclass(frozen=True)

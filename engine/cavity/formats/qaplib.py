@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from cavity.errors import InputError, LimitError
+from cavity.core.errors import InputError, LimitError
+from cavity.core.settings import Settings
+from cavity.core.text import quoted
+from cavity.formats.kind import Kind
 from cavity.formats.source import Source, decoded, head
 from cavity.kernels.arrays import Doubles
-from cavity.kind import Kind
-from cavity.settings import Settings
-from cavity.text import quoted
 
 MOST_SIZE = 2000
 

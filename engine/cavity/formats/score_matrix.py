@@ -3,15 +3,15 @@
 import numpy as np
 
 from cavity.formats.cells import at_line, is_number
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.matrix import row_of_numbers
-from cavity.formats.links import Links
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.tables import headings
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, holds_fractions, mostly_numbers, usual_width
 
 
-def score_labels(table: Table) -> list[str] | None:
+def score_labels(table: TextTable) -> list[str] | None:
     """The names across the top, if the table is a matrix."""
     top, rows = table.headings, [row[:50] for row in table.sample[:20]]
     if len(top) < 3 or not all(is_number(cell) for row in rows for cell in row[1:] if cell):
@@ -27,10 +27,10 @@ def score_labels(table: Table) -> list[str] | None:
 
 
 def read_score_matrix(
-    table: Table, labels: list[str], options: SimilarityOptions, notes: list[str]
-) -> Links:
+    table: TextTable, labels: list[str], options: SimilarityOptions, notes: list[str]
+) -> EdgeRows:
     notes.append("Format: a matrix, with one network down the side and the other across the top.")
-    links = Links(table.name, notes)
+    links = EdgeRows(table.name, notes)
     across = np.array([links.node(label) for label in labels])
     cells = [cell for row in table.sample[:20] for cell in row[1:200]]
     decimal = table.decimal(options, cells, notes)

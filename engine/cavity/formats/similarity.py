@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
+from cavity.core.text import counted
 from cavity.formats.blast import as_blast
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.pairs import located
 from cavity.formats.score_matrix import read_score_matrix, score_labels
 from cavity.formats.source import Source
 from cavity.formats.tables import headings
 from cavity.formats.tables.columns import name_columns, number_column
-from cavity.formats.tables.delimited import Table, open_table
+from cavity.formats.tables.delimited import TextTable, open_table
 from cavity.formats.tables.header import column_of
 from cavity.formats.tables.layouts import layout_of, note_unused
 from cavity.formats.tables.scan import scan
 from cavity.kernels.arrays import Doubles, Ints
-from cavity.text import counted
 
 _BLAST_ZERO = 181.0
 """−log10 of the e-values that BLAST prints as 0."""
@@ -75,7 +75,7 @@ def read_similarity(source: Source, options: SimilarityOptions) -> Similarity:
     return Similarity(source.name, links.names, links.ends, scores, tuple(notes))
 
 
-def _read_columns(table: Table, options: SimilarityOptions, notes: list[str]) -> Links:
+def _read_columns(table: TextTable, options: SimilarityOptions, notes: list[str]) -> EdgeRows:
     ends = name_columns(table, options.columns)
     column = _score_column(table, ends, options)
     layout = replace(layout_of(table, ends, column, options, notes), required=True)
@@ -84,7 +84,7 @@ def _read_columns(table: Table, options: SimilarityOptions, notes: list[str]) ->
     return scan(table, layout, notes)
 
 
-def _score_column(table: Table, ends: tuple[int, int], options: SimilarityOptions) -> int:
+def _score_column(table: TextTable, ends: tuple[int, int], options: SimilarityOptions) -> int:
     evalue = next((at for at, text in enumerate(table.headings) if headings.is_evalue(text)), None)
     scored = headings.weight_heading(table.headings) is not None
     wanted = options.score == "evalue" or not (scored or options.score)
@@ -138,7 +138,7 @@ def convert_similarity(value: Any) -> Similarity:
     """From `{(a, b): score}`, `{a: {b: score}}` or a list of `(a, b, score)`; higher is better."""
     if isinstance(value, Similarity):
         return value
-    links = Links("the given similarities", [])
+    links = EdgeRows("the given similarities", [])
     try:
         for x, y, score in _triples(value):
             links.add(links.node(str(x)), links.node(str(y)), float(score))

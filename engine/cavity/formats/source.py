@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity.formats.charsets import marked, to_utf8
 from cavity.formats.limits import MOST_BYTES, within
 from cavity.formats.packing import ZIP, unpack

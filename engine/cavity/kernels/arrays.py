@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
@@ -33,3 +34,19 @@ class Rows(NamedTuple):
 
 def no_rows(size: int) -> Rows:
     return Rows(np.zeros(size + 1, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32))
+
+
+def to_rows(matrix: sparse.csr_array) -> Rows:
+    """A SciPy matrix in the kernels' form, with each row's columns in order."""
+    matrix = matrix.sorted_indices()
+    return Rows(
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data.astype(np.float32),
+    )
+
+
+def to_matrix(rows: Rows, columns: int | None = None) -> sparse.csr_array:
+    """The reverse of `to_rows`; square unless `columns` is given."""
+    shape = (rows.size, rows.size if columns is None else columns)
+    return sparse.csr_array((rows.value, rows.column, rows.start), shape=shape)

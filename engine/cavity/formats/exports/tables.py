@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from cavity.analysis import Export, Inputs
-from cavity.errors import LimitError
-from cavity.result import Cell, Result, Table
+from cavity.core.errors import LimitError
+from cavity.core.result import Cell, Inputs, Result, Table
+from cavity.formats.exports.export import Export
 
 _SHEET_ROWS = 2**20
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
+from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.cells import number, tidy
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
-from cavity.text import quoted
 
 
 class Element(NamedTuple):
@@ -33,9 +33,9 @@ class Document:
         (self.nodes if len(element.ids) == 1 else self.edges).append(element)
         limits.within(self.name, len(self.nodes) + len(self.edges), limits.MOST_ROWS, "elements")
 
-    def links(self, labels: Sequence[str], options: GraphOptions, notes: list[str]) -> Links:
+    def links(self, labels: Sequence[str], options: GraphOptions, notes: list[str]) -> EdgeRows:
         """`labels` are the attributes that may hold names, the likeliest first."""
-        links = Links(self.name, notes)
+        links = EdgeRows(self.name, notes)
         links.directed = self.directed
         index: dict[str | None, int] = {}
         for where, (own,), _ in self.nodes:

@@ -3,10 +3,10 @@
 import re
 
 from cavity.formats.cells import at_line, weight_at
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables.columns import number_column
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of
 from cavity.formats.tables.headings import paired
 
@@ -23,14 +23,16 @@ def edge_name_column(rows: list[list[str]]) -> int | None:
     return None
 
 
-def read_cytoscape_table(table: Table, at: int, options: GraphOptions, notes: list[str]) -> Links:
+def read_cytoscape_table(
+    table: TextTable, at: int, options: GraphOptions, notes: list[str]
+) -> EdgeRows:
     notes.append(f"Names: on either side of the brackets in column {table.label(at)}.")
     value = number_column(table, (at, at), options.weight) if options.needs_weights else None
     decimal = None
     if value is not None:
         notes.append(f"Weights: column {table.label(value)}.")
         decimal = table.decimal(options, column_of(table.sample, value), notes)
-    links = Links(table.name, notes)
+    links = EdgeRows(table.name, notes)
     for line, cells in table.rows(notes):
         ends = _EDGE_NAME.fullmatch("".join(cells[at : at + 1]))
         if not ends:

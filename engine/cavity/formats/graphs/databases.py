@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from cavity.formats.links import Links
+from cavity.core.text import counted
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
 from cavity.formats.tables.columns import name_columns, number_column
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.layouts import layout_of
 from cavity.formats.tables.scan import Layout, scan
-from cavity.text import counted
 
 _MITAB_COLUMNS = 15
 _MITAB_ID = re.compile(r'-|"?[\w /.-]+"?:.+')
@@ -20,7 +20,7 @@ _ANY_SCORE = re.compile(r"(?:^|[:|])([-+]?[\d.]+(?:[eE][-+]?\d+)?)(?=$|[|(])")
 _KONECT = re.compile(r"(sym|asym|bip)( \w+)?")
 
 
-def _interactors(table: Table, heading: str) -> tuple[int, int] | None:
+def _interactors(table: TextTable, heading: str) -> tuple[int, int] | None:
     a, b = (headings.find(table.headings, f"{heading} Interactor {side}") for side in "AB")
     return None if a is None or b is None else (a, b)
 
@@ -31,25 +31,25 @@ def _score(cell: str) -> str:
     return found[1] if found else "" if cell == "-" or ":" in cell else cell
 
 
-def _layout(table: Table, ends: tuple[int, int], options: GraphOptions, score: str) -> Layout:
+def _layout(table: TextTable, ends: tuple[int, int], options: GraphOptions, score: str) -> Layout:
     """Scores are used only on request: they mix the scales of many experiments."""
     wanted = options.weight or (score if options.min_weight is not None else None)
     value = number_column(table, ends, wanted) if wanted and options.needs_weights else None
     return Layout(*ends, value, extract=_score)
 
 
-def _note_score(table: Table, layout: Layout, score: str, notes: list[str]) -> None:
+def _note_score(table: TextTable, layout: Layout, score: str, notes: list[str]) -> None:
     if layout.value is None:
         notes.append(f"Scores are not used. To weigh edges by them, set weight to {score}.")
     else:
         notes.append(f"Weights: column {table.label(layout.value)}.")
 
 
-def is_biogrid(table: Table) -> bool:
+def is_biogrid(table: TextTable) -> bool:
     return bool(_interactors(table, "BioGRID ID") and _interactors(table, "Official Symbol"))
 
 
-def read_biogrid(table: Table, options: GraphOptions, notes: list[str]) -> Links:
+def read_biogrid(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
     """Nodes are told apart by id and named by symbol, since two species may share a symbol."""
     stated = name_columns(table, options.columns) if options.columns else None
     ids, symbols = (
@@ -69,20 +69,20 @@ def read_biogrid(table: Table, options: GraphOptions, notes: list[str]) -> Links
     return _without_dashes(links)
 
 
-def is_mitab(table: Table) -> bool:
+def is_mitab(table: TextTable) -> bool:
     rows = table.sample[:20]
     return table.width >= _MITAB_COLUMNS and all(
         len(row) > 1 and _MITAB_ID.fullmatch(row[0]) and _MITAB_ID.fullmatch(row[1]) for row in rows
     )
 
 
-def read_mitab(table: Table, options: GraphOptions, notes: list[str]) -> Links:
+def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
     ends = name_columns(table, options.columns or "1,2")
     layout = _layout(table, ends, options, str(_MITAB_COLUMNS))
     layout_of(table, ends, None, options, notes)
     _note_score(table, layout, str(_MITAB_COLUMNS), notes)
     cells = scan(table, layout, notes)
-    links = Links(table.name, notes)
+    links = EdgeRows(table.name, notes)
     links.headings = cells.headings
     firsts = (re.sub(r"\([^()]*\)$", "", cell.split("|")[0]) or "-" for cell in cells.names)
     node = np.array([links.node(first) for first in firsts])
@@ -92,13 +92,13 @@ def read_mitab(table: Table, options: GraphOptions, notes: list[str]) -> Links:
     return _without_dashes(links)
 
 
-def _without_dashes(links: Links) -> Links:
+def _without_dashes(links: EdgeRows) -> EdgeRows:
     """`-` stands for no interactor. Such a row keeps its other node, as a self-loop does."""
     if "-" not in links.names:
         return links
     dash = links.ends == links.node("-")
     ends = np.where(dash, links.ends[:, ::-1], links.ends)[~dash.all(axis=1)]
-    kept = Links(links.name, links.notes)
+    kept = EdgeRows(links.name, links.notes)
     kept.headings = links.headings
     node = np.array([-1 if name == "-" else kept.node(name) for name in links.names])
     kept.extend(node[ends], links.values[~dash.all(axis=1)])
@@ -106,15 +106,15 @@ def _without_dashes(links: Links) -> Links:
     return kept
 
 
-def konect_structure(table: Table) -> str | None:
+def konect_structure(table: TextTable) -> str | None:
     """`sym`, `asym` or `bip`, from the first comment."""
     found = _KONECT.fullmatch(table.preamble[0]) if table.preamble else None
     return found[1] if found else None
 
 
-def as_bipartite(links: Links) -> Links:
+def as_bipartite(links: EdgeRows) -> EdgeRows:
     """KONECT numbers each side of a bipartite network from 1."""
-    sides = Links(links.name, links.notes)
+    sides = EdgeRows(links.name, links.notes)
     columns = []
     for prefix, column in zip("LR", links.ends.T, strict=True):
         used, position = np.unique(column, return_inverse=True)

@@ -2,11 +2,11 @@
 
 import re
 
+from cavity.core.text import counted
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
-from cavity.text import counted
 
 OPENING = re.compile(
     rb"(?:\s*+[c#%][^\n]*+)*+\s*+p[ \t]+(?:edges?|col|clq|clique|graph|sp|max|min|asn|mat|tw|td|ds)"
@@ -14,7 +14,7 @@ OPENING = re.compile(
 )
 
 
-def read_dimacs(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_dimacs(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     graph = Numbered(name, options, notes)
     problem, promised, others = "", 0, 0
     for line, content in lines(text, ("c", "#", "%", "```")):

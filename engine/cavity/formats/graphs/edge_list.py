@@ -4,19 +4,19 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from cavity.formats.links import Links
+from cavity.core.text import quoted
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables.columns import name_columns, number_column
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, holds_fractions, may_be_numbered
 from cavity.formats.tables.layouts import layout_of, note_unused
 from cavity.formats.tables.scan import scan
-from cavity.text import quoted
 
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
 
 
-def read_edge_list(table: Table, options: GraphOptions, notes: list[str]) -> Links:
+def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
     if options.header is None:
         table = _without_sizes(table, notes)
     ends = name_columns(table, options.columns)
@@ -48,7 +48,7 @@ def read_edge_list(table: Table, options: GraphOptions, notes: list[str]) -> Lin
     return links
 
 
-def _without_sizes(table: Table, notes: list[str]) -> Table:
+def _without_sizes(table: TextTable, notes: list[str]) -> TextTable:
     """A first line `NODES EDGES` or `NODES NODES EDGES` that the rest bears out is no edge."""
     first, *below = table.sample
     ids = [cell for row in below for cell in row[:2]]
@@ -71,7 +71,7 @@ def _without_sizes(table: Table, notes: list[str]) -> Table:
     return replace(table, start=record.after, sample=below)
 
 
-def _note_two_spellings(links: Links) -> None:
+def _note_two_spellings(links: EdgeRows) -> None:
     """pandas writes 7 as `7.0` in a column that had a gap, and R writes 100000 as `1e+05`."""
     names = set(links.names)
     for name in links.names:

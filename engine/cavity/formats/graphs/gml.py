@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.cells import at_line
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.attributed import Document, Element
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
-from cavity.text import quoted
 
 OPENING = re.compile(
     rb'(?:\s*+(?:#[^\n]*+|(?!graph\b)[A-Za-z]\w*+[ \t]++(?:"[^"]*+"|[\d.]++))){0,200}+'
@@ -30,7 +30,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
             yield line, token[0]
 
 
-def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     document = Document(name)
     path: list[tuple[str, int, dict[str, Any]]] = []
     tokens, graphs, line = _tokens(text.decode()), 0, 1

@@ -3,13 +3,13 @@
 import io
 import re
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
+from cavity.core.text import quoted
 from cavity.formats.cells import at_line
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.attributed import Document, Element
-from cavity.formats.links import Links
 from cavity.formats.markup import parse_xml
 from cavity.formats.options import GraphOptions
-from cavity.text import quoted
 
 OPENING = re.compile(rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml[\s>]|gexf[\s>]|graph\s+\w+=)")
 _YED_LABEL = "yEd label"
@@ -78,7 +78,7 @@ class _Reader:
             attributes |= self._defaults[tag] | attributes
 
 
-def read_graphml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_graphml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     reader = _Reader(name)
     parse_xml(name, io.BytesIO(text.lstrip()), reader.start, reader.end, reader.text, "utf-8")
     if reader.graphs > 1:

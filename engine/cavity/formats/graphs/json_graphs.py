@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity.formats import limits
 from cavity.formats.cells import at_line
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.attributed import Document, Element
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(
@@ -24,7 +24,7 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _LABELS = ("name", "label", "shared_name")
 
 
-def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     top = _parsed(name, text)
     for wrapper in ("graph", "elements"):
         inner = top.get(wrapper) if isinstance(top, dict) and "nodes" not in top else None

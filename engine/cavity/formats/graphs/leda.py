@@ -4,15 +4,15 @@ import re
 from itertools import islice
 
 from cavity.formats.cells import is_number, tidy
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(rb"(?:\s*+#[^\n]*+)*+\s*+LEDA\.GRAPH")
 
 
-def read_leda(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_leda(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     graph = Numbered(name, options, notes)
     rows = lines(text, ("#",))
     missing = (text.rstrip().count(b"\n") + 2, "")

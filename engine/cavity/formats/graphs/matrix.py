@@ -7,15 +7,15 @@ from itertools import chain
 
 import numpy as np
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
+from cavity.core.text import quoted
 from cavity.formats.cells import at_line, is_number, weight_at
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
-from cavity.formats.tables.delimited import Row, Table
+from cavity.formats.tables.delimited import Row, TextTable
 from cavity.formats.tables.header import has_row_numbers
 from cavity.kernels.arrays import Doubles
-from cavity.text import quoted
 
 _NOTHING = frozenset({"", "0", "0.0", "NA", "NaN", "nan", "-", "FALSE", "False"})
 _PLAIN_ROW = re.compile(r"[-+.0-9eE ]*+")
@@ -32,7 +32,7 @@ class Shape:
     """Where a row has its label: first, or last at -1."""
 
 
-def matrix_shape(table: Table, options: GraphOptions) -> Shape | None:
+def matrix_shape(table: TextTable, options: GraphOptions) -> Shape | None:
     """Where the labels are, if the table is a matrix."""
     rows = [*([table.headings] if table.header else []), *table.sample[:100]]
     offset = min(next(at for at, cell in enumerate(row) if cell) for row in rows)
@@ -110,7 +110,7 @@ def _has_ids(entries: list[list[str]]) -> bool:
     return all(row and row[0].isdigit() and row[0] != "0" for row in entries)
 
 
-def _is_square(table: Table, entries: list[list[str]], height: int) -> bool:
+def _is_square(table: TextTable, entries: list[list[str]], height: int) -> bool:
     """A short edge list of numbers may be square too, but it lacks a matrix's regularity."""
     size = max(map(len, entries))
     if size < 3 or not all(_are_entries(row[:50]) for row in entries[:5]):
@@ -150,7 +150,9 @@ def _positions(names: Sequence[str], labels: Sequence[str]) -> list[int] | None:
     return found if len(set(found)) == len(found) else None
 
 
-def read_matrix(table: Table, shape: Shape, options: GraphOptions, notes: list[str]) -> Links:
+def read_matrix(
+    table: TextTable, shape: Shape, options: GraphOptions, notes: list[str]
+) -> EdgeRows:
     rows = chain([table.header] if table.header else [], table.rows(notes))
     labels = shape.column_labels
     if labels is not None:
@@ -160,7 +162,7 @@ def read_matrix(table: Table, shape: Shape, options: GraphOptions, notes: list[s
             raise at_line(table.name, line, f"leaves out or repeats a column's name. {_REMEDY}")
     cells = [cell for row in table.sample[:20] for cell in row[shape.offset + 1 :][:200]]
     decimal = table.decimal(options, cells, notes)
-    links, names, width = Links(table.name, notes), [], 0
+    links, names, width = EdgeRows(table.name, notes), [], 0
     for at, (line, row) in enumerate(rows):
         row = row[shape.offset :]
         if shape.row_labels:
@@ -180,7 +182,7 @@ def read_matrix(table: Table, shape: Shape, options: GraphOptions, notes: list[s
     return links
 
 
-def row_of_numbers(table: Table, row: Row, decimal: str | None) -> Doubles:
+def row_of_numbers(table: TextTable, row: Row, decimal: str | None) -> Doubles:
     line, cells = row
     if decimal != "," and _PLAIN_ROW.fullmatch(" ".join(cells)):
         try:
@@ -196,7 +198,7 @@ def row_of_numbers(table: Table, row: Row, decimal: str | None) -> Doubles:
 
 
 def _name_nodes(
-    links: Links, names: list[str], labels: list[str] | None, size: tuple[int, int]
+    links: EdgeRows, names: list[str], labels: list[str] | None, size: tuple[int, int]
 ) -> None:
     """Turn the rows and columns that `links` holds into nodes."""
     height, width = size[0], len(labels) if labels else size[1]

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
 from cavity.formats import limits
 from cavity.formats.cells import weight_at
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(rb"\s*+%%?MatrixMarket\b", re.I)
@@ -19,7 +19,7 @@ _BANNER = re.compile(
 )
 
 
-def read_matrix_market(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_matrix_market(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     graph = Numbered(name, options, notes)
     line, first = next(lines(text))
     banner = _BANNER.match(first.lower())

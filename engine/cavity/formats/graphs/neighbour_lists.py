@@ -4,9 +4,9 @@ import re
 from itertools import islice
 
 from cavity.formats.cells import at_line, is_number, tidy, weight_at
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.edge_list import attribute_in
 from cavity.formats.lines import lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 
 NETWORKX = re.compile(rb"#[^\n]*+\n# GMT \w{3} \w{3} [ \d:]++\n#")
@@ -15,8 +15,10 @@ _DEGREE = re.compile(r"(.+)[\s,;](\d+)")
 _NEIGHBOUR = re.compile(r"(.+?)[\s,;](\{.*\})")
 
 
-def read_adjacency_list(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
-    links = Links(name, notes)
+def read_adjacency_list(
+    name: str, text: bytes, options: GraphOptions, notes: list[str]
+) -> EdgeRows:
+    links = EdgeRows(name, notes)
     top = [content for _, content in islice(lines(text, ("#",)), 200)]
     if any(map(_NEIGHBOUR.fullmatch, top)):
         return _read_multiline(links, text, options)
@@ -28,7 +30,7 @@ def read_adjacency_list(name: str, text: bytes, options: GraphOptions, notes: li
     return links
 
 
-def _read_multiline(links: Links, text: bytes, options: GraphOptions) -> Links:
+def _read_multiline(links: EdgeRows, text: bytes, options: GraphOptions) -> EdgeRows:
     """`NODE COUNT`, then that many lines of `NEIGHBOUR {ATTRIBUTES}`."""
     source, due, line = 0, 0, 0
     for line, content in lines(text, ("#",)):
@@ -66,8 +68,8 @@ def is_lgl(name: str, text: bytes) -> bool:
     return bool(re.search(r"\.lgl(\.\w+)?$", name, re.I) or len(hubs & listed) > 1)
 
 
-def read_lgl(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
-    links, source = Links(name, notes), 0
+def read_lgl(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
+    links, source = EdgeRows(name, notes), 0
     for line, content in lines(text):
         first, *more = content.split(None, 2)
         if len(more) > 1 or (first == "#" and not more):

@@ -1,18 +1,18 @@
 """What the formats share that declare a number of nodes and then refer to them from 1."""
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
+from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.cells import at_line, weight_at
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
-from cavity.text import quoted
 
 
 class Numbered:
     """Nodes get their names only at the end, so a false header costs no memory."""
 
     def __init__(self, name: str, options: GraphOptions, notes: list[str]) -> None:
-        self.links = Links(name, notes)
+        self.links = EdgeRows(name, notes)
         self.size = 0
         self._weighted = options.needs_weights
 
@@ -52,7 +52,7 @@ class Numbered:
             "short, download it again; otherwise correct the count."
         )
 
-    def named(self, labels: dict[int, str] | None = None) -> Links:
+    def named(self, labels: dict[int, str] | None = None) -> EdgeRows:
         for at in range(self.size):
             self.links.node(str(at + 1))
         if labels:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cavity.errors import InputError
-from cavity.graph import Graph, build_graph
+from cavity.core.errors import InputError
+from cavity.core.graph import Graph, build_graph
 
 
 def convert_graph(value: Any) -> Graph:

@@ -2,12 +2,12 @@
 
 import re
 
+from cavity.core.text import quoted
 from cavity.formats.cells import tidy, weight_at
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
-from cavity.text import quoted
 
 OPENING = re.compile(rb"(?:\s*+[%#][^\n]*+)*+\s*+\*(?:vertices[ \t]+\d|network\b)", re.I)
 _VERTEX = re.compile(r'(\S+)\s*(?:"((?:\\"(?=.*")|[^"])*+)"|(\S*))')
@@ -16,7 +16,7 @@ _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 _PROJECT_PARTS = ("partition", "vector", "permutation", "cluster", "hierarchy", "network")
 
 
-def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> Links:
+def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     graph = Numbered(name, options, notes)
     labels: dict[int, str] = {}
     section, first_mode, entries = "", 0, 0

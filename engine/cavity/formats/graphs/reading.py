@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
+from cavity.core.graph import Graph, build_graph
+from cavity.core.text import counted
 from cavity.formats import limits
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs import dimacs, gml, graphml, json_graphs, leda, matrix_market, pajek
 from cavity.formats.graphs.neighbour_lists import NETWORKX, is_lgl, read_adjacency_list, read_lgl
 from cavity.formats.graphs.objects import convert_graph
 from cavity.formats.graphs.tabular import read_tabular
 from cavity.formats.lines import check_lines
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 from cavity.formats.source import Source
 from cavity.formats.tables.delimited import split_text, text_of
-from cavity.graph import Graph, build_graph
-from cavity.text import counted
 
 __all__ = ["GraphOptions", "convert_graph", "describe_graph", "read_graph_source"]
 
@@ -68,7 +68,7 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
     return _FileGraph(graph.names, graph.edges, graph.weights, graph.notes, first_rows)
 
 
-def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str, Links]:
+def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
     name = source.name
     text, separator = text_of(source, options, notes)
     if separator is None and options.layout is None:
@@ -97,7 +97,7 @@ def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str,
     return read_tabular(split_text(name, text, separator, notes), options, notes)
 
 
-def _weighed(links: Links, options: GraphOptions) -> tuple[list[str], Any, Any]:
+def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Any, Any]:
     """The names, ends and weights that are left after the options on weights."""
     names, ends, notes = links.names, links.ends, links.notes
     missing = np.isnan(links.values)

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from cavity.formats.cells import at_line, is_number
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.tables import headings
 from cavity.formats.tables.delimited import note_comments
 from cavity.formats.tables.header import column_of, holds_fractions, mostly_numbers
@@ -59,10 +59,10 @@ def _has_header(row: list[str]) -> bool:
     ) and (not _RELATION.fullmatch(row[1]) or headings.key(row[1]).startswith("interaction"))
 
 
-def read_sif(body: Delimited, notes: list[str]) -> Links:
+def read_sif(body: Delimited, notes: list[str]) -> EdgeRows:
     if body.separator == " " and re.search(rb"\S\t+\S", body.text):
         body = replace(body, separator="\t")  # one tab anywhere makes spaces part of the names
-    links, comments = Links(body.name, notes), 0
+    links, comments = EdgeRows(body.name, notes), 0
     for line, cells, _, _, comment in body.records():
         comments += comment
         if comment:

@@ -3,18 +3,18 @@
 import re
 
 from cavity.formats.blast import as_blast
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs import databases
 from cavity.formats.graphs.cytoscape_table import edge_name_column, read_cytoscape_table
 from cavity.formats.graphs.edge_list import read_edge_list
 from cavity.formats.graphs.matrix import matrix_shape, read_matrix
 from cavity.formats.graphs.sif import has_weights, is_sif, read_sif
-from cavity.formats.links import Links
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables.delimited import find_table, first_records
 from cavity.formats.tables.splitting import Delimited
 
 
-def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tuple[str, Links]:
+def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
     """The name of the format, and its rows."""
     layout = options.layout or ("edges" if options.columns or options.weight else None)
     rows = [record.cells for record in first_records(body)[0]]

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
+from cavity.core.settings import Settings
+from cavity.core.text import counted, quoted
 from cavity.formats.sequences.columns import aligned_rows, without_insertions
 from cavity.formats.sequences.headers import FIELD, Origin, detected, picked
-from cavity.formats.sequences.records import Record, read_records
+from cavity.formats.sequences.records import Entry, read_records
 from cavity.formats.source import Source, decoded
-from cavity.settings import Settings
-from cavity.text import counted, quoted
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 FROM_TABLE = "table"
@@ -129,7 +129,7 @@ def _about_species(origins: list[Origin]) -> list[str]:
     return notes
 
 
-def _distinct_names(records: list[Record], notes: list[str]) -> tuple[str, ...]:
+def _distinct_names(records: list[Entry], notes: list[str]) -> tuple[str, ...]:
     words = [(record.header.split() or ["unnamed"])[0] for record in records]
     taken, names, renamed = set(words), [], []
     seen: Counter[str] = Counter()

@@ -4,9 +4,9 @@ import re
 import string
 from collections import Counter
 
-from cavity.errors import InputError, LimitError
-from cavity.formats.sequences.records import Record
-from cavity.text import counted, quoted
+from cavity.core.errors import InputError, LimitError
+from cavity.core.text import counted, quoted
+from cavity.formats.sequences.records import Entry
 
 MOST_COLUMNS = 5_000
 _NO_INSERTIONS = str.maketrans("", "", string.ascii_lowercase + ".")
@@ -18,7 +18,7 @@ def without_insertions(row: str) -> str:
     return row.translate(_NO_INSERTIONS)
 
 
-def aligned_rows(name: str, records: list[Record], lower_case: str, notes: list[str]) -> list[str]:
+def aligned_rows(name: str, records: list[Entry], lower_case: str, notes: list[str]) -> list[str]:
     """Rows as in A3M: a capital, `*` or `-` for each column, and lower case for insertions."""
     rows = [_letters(name, record) for record in records]
     readings = [rows]
@@ -40,7 +40,7 @@ def aligned_rows(name: str, records: list[Record], lower_case: str, notes: list[
     raise InputError(_misfit(name, records, rows))
 
 
-def _letters(name: str, record: Record) -> str:
+def _letters(name: str, record: Entry) -> str:
     row = "".join(record.parts)
     if _STRAY.search(row):
         row = "".join(row.split()).translate(_TIDY)
@@ -68,12 +68,12 @@ def _usual(rows: list[str]) -> tuple[int, int]:
     return max(Counter(map(len, rows)).items(), key=lambda item: item[::-1])
 
 
-def _which(name: str, record: Record) -> str:
+def _which(name: str, record: Entry) -> str:
     label = quoted((record.header.split() or [""])[0], 60)
     return f"The sequence {label} at line {record.line} of {name}"
 
 
-def _misfit(name: str, records: list[Record], rows: list[str]) -> str:
+def _misfit(name: str, records: list[Entry], rows: list[str]) -> str:
     width, count = _usual(rows)
     if not any(rows):
         return f"{name} has names but no aligned residues. Export the alignment again."

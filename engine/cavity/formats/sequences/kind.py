@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from cavity.errors import InputError
+from cavity.core.errors import InputError
+from cavity.core.text import counted, quoted
+from cavity.formats.kind import Kind
 from cavity.formats.sequences.alignment import Alignment, AlignmentOptions, read_alignment
 from cavity.formats.sequences.records import format_of, numbered
 from cavity.formats.sequences.species import species_of
 from cavity.formats.source import Source, head
-from cavity.kind import Kind
-from cavity.text import counted, quoted
 
 
 def no_species(alignment: Alignment) -> InputError:

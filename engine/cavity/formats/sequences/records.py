@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from cavity.errors import InputError, LimitError
-from cavity.text import counted, quoted
+from cavity.core.errors import InputError, LimitError
+from cavity.core.text import counted, quoted
 
 MOST_SEQUENCES = 100_000
 _CLUSTAL = re.compile(
@@ -25,7 +25,7 @@ Lines = Iterator[tuple[int, str]]
 
 
 @dataclass(slots=True)
-class Record:
+class Entry:
     header: str
     line: int
     parts: list[str] = field(default_factory=list)
@@ -58,7 +58,7 @@ def format_of(text: str) -> str | None:
     return None
 
 
-def read_records(name: str, text: str, notes: list[str]) -> list[Record]:
+def read_records(name: str, text: str, notes: list[str]) -> list[Entry]:
     form = format_of(text)
     if form is None:
         first = next(numbered(text[:100_000]), None)
@@ -81,11 +81,11 @@ def _within_limit(name: str, count: int) -> None:
         )
 
 
-def _fasta(name: str, lines: Lines) -> list[Record]:
-    records: list[Record] = []
+def _fasta(name: str, lines: Lines) -> list[Entry]:
+    records: list[Entry] = []
     for number, line in lines:
         if line[0] == ">":
-            records.append(Record(line[1:].strip(), number))
+            records.append(Entry(line[1:].strip(), number))
             _within_limit(name, len(records))
         elif re.fullmatch(r"#\d+(,\d+)+\t[\d,]+", line):
             raise InputError(
@@ -110,7 +110,7 @@ class _Blocks:
     def __init__(self, name: str) -> None:
         self._name, self._last = name, -1
         self._seen: Counter[str] = Counter()
-        self._rows: dict[tuple[str, int], Record] = {}
+        self._rows: dict[tuple[str, int], Entry] = {}
 
     def skip(self, number: int) -> None:
         """An annotation line, which does not end a block."""
@@ -122,15 +122,15 @@ class _Blocks:
         self._last = number
         self._seen[label] += 1
         key = (label, self._seen[label])
-        self._rows.setdefault(key, Record(label, number)).parts.append(letters)
+        self._rows.setdefault(key, Entry(label, number)).parts.append(letters)
         _within_limit(self._name, len(self._rows))
 
     @property
-    def records(self) -> list[Record]:
+    def records(self) -> list[Entry]:
         return list(self._rows.values())
 
 
-def _stockholm(name: str, lines: Lines) -> list[Record]:
+def _stockholm(name: str, lines: Lines) -> list[Entry]:
     blocks, ended = _Blocks(name), False
     about: dict[str, dict[str, str]] = {}
     for number, line in lines:
@@ -159,7 +159,7 @@ def _stockholm(name: str, lines: Lines) -> list[Record]:
     return blocks.records
 
 
-def _clustal(name: str, lines: Lines) -> list[Record]:
+def _clustal(name: str, lines: Lines) -> list[Entry]:
     blocks = _Blocks(name)
     next(line for _, line in lines if _CLUSTAL.match(line))
     for number, line in lines:
@@ -169,7 +169,7 @@ def _clustal(name: str, lines: Lines) -> list[Record]:
     return blocks.records
 
 
-def _phylip(name: str, lines: Lines) -> list[Record]:
+def _phylip(name: str, lines: Lines) -> list[Entry]:
     """Tries relaxed and ten-letter names, interleaved and sequential, until the sizes fit."""
     first, sizes = next((n, found) for n, line in lines if (found := _PHYLIP.fullmatch(line)))
     count, width = int(sizes[1]), int(sizes[2])
@@ -177,12 +177,12 @@ def _phylip(name: str, lines: Lines) -> list[Record]:
     rest = list(lines)
     for interleaved in (True, False):
         for strict in (False, True):
-            records: list[Record] = []
+            records: list[Entry] = []
             filled = width
             for at, (number, line) in enumerate(rest if count else []):
                 if at < count if interleaved else filled >= width:
                     label = line[:10] if strict else line.split()[0]
-                    records.append(Record(label.strip().replace(" ", "_"), number))
+                    records.append(Entry(label.strip().replace(" ", "_"), number))
                     line, filled = line[len(label) :], 0
                 letters = "".join(line.split())
                 records[at % count if interleaved else -1].parts.append(letters)
@@ -195,7 +195,7 @@ def _phylip(name: str, lines: Lines) -> list[Record]:
     )
 
 
-_READERS: dict[str, Callable[[str, Lines], list[Record]]] = {
+_READERS: dict[str, Callable[[str, Lines], list[Entry]]] = {
     "FASTA": _fasta,
     "Stockholm": _stockholm,
     "Clustal": _clustal,

@@ -2,12 +2,12 @@
 
 import re
 
-from cavity.errors import SettingError
+from cavity.core.errors import SettingError
+from cavity.core.text import quoted
 from cavity.formats.cells import is_number
 from cavity.formats.tables import headings
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, holds_fractions, mostly_numbers
-from cavity.text import quoted
 
 _TIMESTAMP = re.compile(r"[89]\d{8}|1\d{9}|1\d{12}")
 _PUBMED_ID = re.compile(r"\d{7,8}")
@@ -15,7 +15,7 @@ _ARROW = re.compile(r"<?[-=]+>?|[:→↔]")
 _MOST_CANDIDATES = 60
 
 
-def stated_column(table: Table, wanted: str, option: str) -> int:
+def stated_column(table: TextTable, wanted: str, option: str) -> int:
     """The column that a user named by its heading, or by its number from 1."""
     wanted = wanted.strip()
     width = max(table.width, *map(len, table.sample))
@@ -29,7 +29,7 @@ def stated_column(table: Table, wanted: str, option: str) -> int:
     )
 
 
-def name_columns(table: Table, stated: str | None) -> tuple[int, int]:
+def name_columns(table: TextTable, stated: str | None) -> tuple[int, int]:
     if stated is not None:
         ends = [stated_column(table, part, "columns") for part in stated.split(",")]
         if len(ends) != 2 or ends[0] == ends[1]:
@@ -60,7 +60,7 @@ def name_columns(table: Table, stated: str | None) -> tuple[int, int]:
     return table.skip, table.skip + 1
 
 
-def _is_used(table: Table, at: int) -> bool:
+def _is_used(table: TextTable, at: int) -> bool:
     """Whether a column holds more than nothing, or than the arrow in `a -> b`."""
     cells = column_of(table.sample, at)
     if table.width > table.skip + 2 and all(map(_ARROW.fullmatch, cells)):
@@ -68,7 +68,7 @@ def _is_used(table: Table, at: int) -> bool:
     return at < len(table.headings) if table.header else bool(cells)
 
 
-def _has_ids_beside_names(table: Table) -> bool:
+def _has_ids_beside_names(table: TextTable) -> bool:
     """As in HIPPIE, without a header: a name, its number, the other name, and its number."""
     rows = [row[table.skip : table.skip + 4] for row in table.sample]
     if table.header or any(len(row) < 4 for row in rows):
@@ -80,7 +80,7 @@ def _has_ids_beside_names(table: Table) -> bool:
     return len(known) > 3 and min(len(names), len(numbers)) > 0.9 * len(set(known))
 
 
-def number_column(table: Table, ends: tuple[int, int], stated: str | None) -> int | None:
+def number_column(table: TextTable, ends: tuple[int, int], stated: str | None) -> int | None:
     """The column of weights or scores. Without a header it may be one that only later rows fill."""
     if stated is not None:
         if (at := stated_column(table, stated, "weight")) in ends:

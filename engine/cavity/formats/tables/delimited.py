@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
+from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.cells import decimal_mark, is_number
 from cavity.formats.lines import check_lines
@@ -26,7 +27,6 @@ from cavity.formats.tables.shapes import may_be_headings
 from cavity.formats.tables.splitting import Delimited, Place, Record
 from cavity.formats.tables.trimmings import unwrapped, without_footnotes
 from cavity.formats.tables.workbook import sheet_as_text
-from cavity.text import counted, quoted
 
 Row = tuple[int, list[str]]
 """A line number and its cells."""
@@ -36,7 +36,7 @@ _SAMPLE_BYTES = 2**18
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     body: Delimited
     start: Place
     """Where the data begins."""
@@ -115,7 +115,7 @@ def split_text(name: str, text: bytes, separator: str | None, notes: list[str]) 
     return body
 
 
-def open_table(source: Source, options: TableOptions, notes: list[str]) -> Table:
+def open_table(source: Source, options: TableOptions, notes: list[str]) -> TextTable:
     text, separator = text_of(source, options, notes)
     return find_table(split_text(source.name, text, separator, notes), options.header, notes)
 
@@ -138,7 +138,7 @@ def first_records(body: Delimited) -> tuple[list[Record], list[Record], bool]:
     return rows, comments, True
 
 
-def find_table(body: Delimited, stated: bool | None, notes: list[str]) -> Table:
+def find_table(body: Delimited, stated: bool | None, notes: list[str]) -> TextTable:
     """`stated` is the user's word on whether there is a header."""
     body = without_footnotes(body, notes)
     records, comments, whole = first_records(body)
@@ -171,7 +171,7 @@ def find_table(body: Delimited, stated: bool | None, notes: list[str]) -> Table:
         notes.append(remark)
     if header and len(header[1]) == usual_width(sample) - 1 > 1 and has_row_numbers(sample):
         header = (header[0], ["", *header[1]])  # R gives row names no heading
-    return Table(
+    return TextTable(
         body,
         Place(records[0].start, records[0].line),
         header,
@@ -256,7 +256,7 @@ def _leading_columns(header: list[str] | None, sample: list[list[str]], notes: l
     return blank + numbered
 
 
-def all_rows(table: Table, notes: list[str]) -> list[Row]:
+def all_rows(table: TextTable, notes: list[str]) -> list[Row]:
     rows = list(islice(table.rows(notes), limits.MOST_ROWS + 1))
     limits.within(table.name, len(rows), limits.MOST_ROWS, "rows")
     return rows

@@ -2,15 +2,15 @@
 
 import re
 
-from cavity.errors import SettingError
+from cavity.core.errors import SettingError
 from cavity.formats.options import NumberOptions
-from cavity.formats.tables.delimited import Table
+from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, usual_width
 from cavity.formats.tables.scan import Layout
 
 
 def layout_of(
-    table: Table,
+    table: TextTable,
     ends: tuple[int, int],
     value: int | None,
     options: NumberOptions,
@@ -28,14 +28,14 @@ def layout_of(
     return Layout(*ends, value, decimal, widest)
 
 
-def note_unused(table: Table, layout: Layout, notes: list[str]) -> None:
+def note_unused(table: TextTable, layout: Layout, notes: list[str]) -> None:
     used = (layout.first, layout.second, layout.value)
     if unused := [at for at in range(table.skip, table.width) if at not in used]:
         more = f" and {len(unused) - 12:,} more" if len(unused) > 12 else ""
         notes.append(f"Columns not used: {', '.join(map(table.label, unused[:12]))}{more}.")
 
 
-def _refuse_split_decimals(table: Table, value: int) -> None:
+def _refuse_split_decimals(table: TextTable, value: int) -> None:
     """`a,b,0,75` holds one number, not two."""
     rows = [row[value:] for row in table.sample if len(row) > value + 1]
     if not rows or not all(re.fullmatch(r"-?\d+,\d+", ",".join(row)) for row in rows):

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
+from cavity.core.text import quoted
 from cavity.formats.cells import at_line, weight_at
-from cavity.formats.links import Links
-from cavity.formats.tables.delimited import Table, note_comments
+from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.tables.delimited import TextTable, note_comments
 from cavity.formats.tables.splitting import Place
-from cavity.text import quoted
 
 KERNEL_BYTES = 2**21
 """Below this size, Python finishes before numba has loaded."""
@@ -36,8 +36,8 @@ class Layout:
     """Finds the number inside a cell that holds more."""
 
 
-def scan(table: Table, layout: Layout, notes: list[str]) -> Links:
-    links = Links(table.name, notes)
+def scan(table: TextTable, layout: Layout, notes: list[str]) -> EdgeRows:
+    links = EdgeRows(table.name, notes)
     for at, column in enumerate((layout.first, layout.second, layout.value)):
         if column is not None and column < len(table.headings) and table.headings[column]:
             links.headings[at] = table.headings[column]
@@ -59,7 +59,7 @@ def scan(table: Table, layout: Layout, notes: list[str]) -> Links:
 
 
 def _read(
-    table: Table, layout: Layout, links: Links, place: Place, most: int | None
+    table: TextTable, layout: Layout, links: EdgeRows, place: Place, most: int | None
 ) -> tuple[Place | None, int]:
     """Read up to `most` rows. Returns where to go on, if anywhere, and the comments passed."""
     after, comments = None, 0

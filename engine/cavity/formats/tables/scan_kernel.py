@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavity.formats.cells import tidy
-from cavity.formats.links import Links
+from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.tables.splitting import Delimited, Place
 from cavity.kernels.arrays import Doubles, Ints
 from cavity.kernels.jit import inlined, kernel
@@ -44,7 +44,7 @@ class Scanner:
     A slot is 0, or a name's hash in its high half and the name's code + 1 in its low half.
     """
 
-    def __init__(self, body: Delimited, layout: "Layout", links: Links) -> None:
+    def __init__(self, body: Delimited, layout: "Layout", links: EdgeRows) -> None:
         self._text, self._links = body.text, links
         # Words are read past a name's end, so the lines near the end of the text are left out.
         safe = body.text.rfind(b"\n", 0, max(len(body.text) - _KEPT - 8, 0)) + 1

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
-from cavity.errors import LimitError
+from cavity.core.errors import LimitError
 from cavity.formats.cells import is_number
 from cavity.formats.tables.splitting import COMMENTS, Delimited
 

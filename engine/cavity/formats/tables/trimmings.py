@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from cavity.core.text import counted, quoted
 from cavity.formats.lines import lines
 from cavity.formats.tables.splitting import Delimited
-from cavity.text import counted, quoted
 
 _QUOTED_ROW = re.compile(rb'^"((?=[^\n]*[,;\t])(?:[^"\n]++|"")*+)"[\t;,]*+$', re.M)
 _TUPLE = re.compile(rb"^\[?\(([^(),\n]++,[^()\n]++)\)[,\]]?$", re.M)

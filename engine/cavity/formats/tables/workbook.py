@@ -14,12 +14,12 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from cavity.errors import InputError, SettingError
+from cavity.core.errors import InputError, SettingError
+from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.markup import parse_xml
 from cavity.formats.packing import ZIP, check_entries
 from cavity.formats.tables import headings
-from cavity.text import quoted
 
 _Sheets = dict[str, Callable[[], Iterable[list[Any]]]]
 

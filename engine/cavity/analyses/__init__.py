@@ -1,0 +1,1 @@
+"""A folder for each analysis: `declaration.py`, then `solver/` and `page/`."""

@@ -1,0 +1,1 @@
+"""A stored result as words, figures and downloads."""

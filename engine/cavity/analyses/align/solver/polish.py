@@ -1,0 +1,87 @@
+"""Round beliefs to a map, and improve a map by repeated linear assignment."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cavity.analyses.align.solver.problem import Problem
+from cavity.bp.assignment import complete, rounded
+from cavity.kernels.arrays import Ints, Rows
+from cavity.kernels.jit import kernel
+
+INERTIA = 0.6
+_MOST_ROUNDS = 6
+_MOST_OPTIONS = 24
+
+
+def roughly_rounded(beliefs: Rows, targets: int) -> Ints:
+    """Quicker, for judging a run under way: the surest nodes choose first."""
+    return complete(_first_come(beliefs, targets), targets)
+
+
+@kernel
+def _first_come(beliefs: Rows, targets: int) -> Ints:
+    chosen = np.full(len(beliefs.start) - 1, -1, np.int32)
+    taken = np.zeros(targets, np.bool_)
+    for bar in (0.9, 0.7, 0.5, 0.3, 0.1, 0.03, 0.0):
+        for i in range(len(chosen)):
+            for entry in range(beliefs.start[i], beliefs.start[i + 1]):
+                if chosen[i] >= 0 or beliefs.value[entry] < bar:
+                    break
+                if not taken[beliefs.column[entry]]:
+                    chosen[i], taken[beliefs.column[entry]] = beliefs.column[entry], True
+    return chosen
+
+
+def polished(problem: Problem, mapping: Ints, should_stop: Callable[[], bool]) -> Ints:
+    """Reassign on A·X·B + 0.6·X, X being the current map, while the score rises."""
+    score = problem.score(mapping)
+    for _ in range(_MOST_ROUNDS):
+        if should_stop():
+            break
+        gains = _gains(problem.source, problem.target, problem.bonus, mapping)
+        candidate = rounded(gains, problem.target.size)
+        if (improved := problem.score(candidate)) <= score:
+            break
+        mapping, score = candidate, improved
+    return mapping
+
+
+@kernel
+def _gains(source: Rows, target: Rows, bonus: Rows, mapping: Ints) -> Rows:
+    """The largest few entries in each row of A·X·B + C + 0.6·X."""
+    start = np.zeros(len(mapping) + 1, np.int32)
+    column = np.empty(len(mapping) * _MOST_OPTIONS, np.int32)
+    value = np.empty(len(column), np.float32)
+    gain = np.zeros(len(target.start) - 1, np.float32)
+    visitor = np.full(len(gain), -1, np.int32)
+    touched = np.empty(len(gain), np.int32)
+    for i in range(len(mapping)):
+        touched[0], count = mapping[i], 1
+        visitor[mapping[i]], gain[mapping[i]] = i, INERTIA
+        for entry in range(bonus.start[i], bonus.start[i + 1]):
+            a = bonus.column[entry]
+            if visitor[a] != i:
+                visitor[a], gain[a], touched[count] = i, 0, a
+                count += 1
+            gain[a] += bonus.value[entry]
+        for edge in range(source.start[i], source.start[i + 1]):
+            image = mapping[source.column[edge]]
+            for other in range(target.start[image], target.start[image + 1]):
+                a = target.column[other]
+                if visitor[a] != i:
+                    visitor[a], gain[a], touched[count] = i, 0, a
+                    count += 1
+                gain[a] += source.value[edge] * target.value[other]
+        first = start[i]
+        last = first + min(count, _MOST_OPTIONS) - 1
+        value[first : last + 1] = -np.inf
+        for a in touched[:count]:
+            if gain[a] > value[last]:
+                at = last
+                while at > first and value[at - 1] < gain[a]:
+                    value[at], column[at] = value[at - 1], column[at - 1]
+                    at -= 1
+                value[at], column[at] = gain[a], a
+        start[i + 1] = last + 1
+    return Rows(start, column[: start[-1]], value[: start[-1]])

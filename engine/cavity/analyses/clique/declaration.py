@@ -1,0 +1,89 @@
+"""The inputs, parameters and pages of `clique`."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from cavity.analyses.clique import generators
+from cavity.analyses.clique.page import network, view
+from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
+from cavity.analyses.common.generators import RandomGraph, random_graph
+from cavity.analyses.common.settings import SearchSettings
+from cavity.formats.exports.export import Export
+
+
+class CliqueSettings(SearchSettings):
+    size: int | None = Field(
+        None, ge=1, le=10**6, description="Look for this many nodes; the most possible if left out."
+    )
+    dense: bool = Field(
+        False,
+        description="Allow missing edges: find the group of the given size with the most edge "
+        "weight inside.",
+    )
+    beta: float | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        description="The inverse temperature of a dense search, for weights scaled to a root mean "
+        "square of 1. Giving it allows missing edges; chosen from the network if left out.",
+    )
+
+    @model_validator(mode="after")
+    def _dense_needs_a_size(self) -> Self:
+        if (self.dense or self.beta) and self.size is None:
+            raise ValueError("A search that allows missing edges needs a size. Give one")
+        return self
+
+
+CLIQUE = Analysis(
+    name="clique",
+    title="Find a clique",
+    question="What is the largest group of nodes that all interact with each other?",
+    slots=(Slot("graph", "graph", "Network", "The network to search."),),
+    params=CliqueSettings,
+    entry="cavity.analyses.clique.solve",
+    progress_figures=view.progress_figures,
+    view=view.view,
+    network=network.neighbourhood,
+    generators=(
+        Generator(
+            "planted_clique",
+            "A complex hidden in a random network",
+            "A random network in which a few nodes have been joined to each other.",
+            generators.PlantedClique,
+            generators.planted_clique,
+        ),
+        Generator(
+            "random_graph",
+            "A random network",
+            "Each pair of the N nodes is joined with probability N^−α.",
+            RandomGraph,
+            random_graph,
+        ),
+    ),
+    measures={
+        "size": "Size",
+        "weight": "Total weight",
+        "upper_bound": "Upper bound",
+        "proven": "Share proven",
+    },
+    exports=(
+        Export("beliefs.tsv", "Beliefs (TSV)", "text/tab-separated-values", view.beliefs_table),
+    ),
+    presets=(
+        Preset(
+            "Clique sizes in random networks",
+            "The paper's first experiment: the largest clique among 100 nodes joined with "
+            "probability 100^−α, by belief propagation alone and by the full, proven search.",
+            generator="random_graph",
+            vary="alpha",
+            values=(0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
+            measures=("size",),
+            repeats=10,
+            fixed={"nodes": 100},
+            series=({"method": "bp"}, {"method": "full"}),
+        ),
+    ),
+    basic=("size", "dense", "effort"),
+)

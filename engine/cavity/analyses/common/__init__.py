@@ -1,0 +1,1 @@
+"""What the analyses share, in the same three parts as each of them."""

@@ -1,0 +1,129 @@
+"""How an analysis declares itself. Routes, worker, commands and forms all follow from this.
+
+Declarations must import quickly and without numba; only the `entry` module may load it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from cavity.core.monitor import Monitor, Progress
+from cavity.core.result import Inputs, Result
+from cavity.core.settings import AnalysisSettings, Settings
+from cavity.core.text import words
+from cavity.formats.exports.export import Export
+from cavity.formats.source import Source
+from cavity.views.models import Figure, Network, Selection, View
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One input. Required slots are a command's arguments, the others its options."""
+
+    name: str
+    kind: str
+    label: str
+    help: str
+    required: bool = True
+    named: Callable[[str], Source | None] | None = None
+    """Makes the input from a name such as `clique:4`; None if the text is no such name."""
+    suggestions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Generator:
+    """Simulated inputs, by slot, for examples and sweeps. Its settings include `seed`."""
+
+    name: str
+    title: str
+    description: str
+    settings: type[Settings]
+    make: Callable[[Any], dict[str, Source]]
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A ready-made sweep: each of `series` at each of `values`, `repeats` times.
+
+    `vary` and the keys of `fixed` and of each series name a generator setting or a parameter.
+    `measures` are the keys of the summary to plot.
+    """
+
+    title: str
+    description: str
+    generator: str
+    vary: str
+    values: tuple[Any, ...]
+    measures: tuple[str, ...]
+    repeats: int = 5
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    series: tuple[Mapping[str, Any], ...] = ({},)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    title: str
+    question: str
+    """What the user wants to know, in their words."""
+    slots: tuple[Slot, ...]
+    params: type[AnalysisSettings]
+    entry: str
+    """A module with `solve(inputs, params, monitor) -> Result` and a cached `warm()`."""
+    progress_figures: Callable[[Sequence[Progress]], list[Figure]]
+    view: Callable[[Result, Selection], View]
+    network: Callable[[Result, Inputs, Selection], Network]
+    generators: tuple[Generator, ...]
+    """The first, with its default settings, is the example."""
+    measures: Mapping[str, str]
+    """The numbers of the summary that a sweep plots, and their labels."""
+    exports: tuple[Export, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """For the page, where a column of the table is not named after a slot or by a plain word."""
+    basic: tuple[str, ...] = ("effort",)
+    """The parameters a form shows at once; the rest are folded away."""
+
+    def name_for(self, files: Mapping[str, str]) -> str:
+        """What to call a run on these files, given by slot."""
+        return " and ".join(files[slot.name] for slot in self.slots if slot.required)
+
+    def heading(self, column: str) -> str:
+        named = {slot.name: slot.label for slot in self.slots} | dict(self.headings)
+        return named.get(column) or words(column)
+
+    def takes(self, slot: str) -> bool:
+        return any(own.name == slot for own in self.slots)
+
+    def warm(self) -> None:
+        """Compile the kernels, or load them from the cache."""
+        import_module(self.entry).warm()
+
+    def run(
+        self,
+        inputs: Inputs,
+        params: AnalysisSettings,
+        *,
+        progress: Callable[[Progress], None] | None = None,
+        cancelled: Callable[[], bool] | None = None,
+        memory_limit: int | None = None,
+        most_seconds: float | None = None,
+    ) -> Result:
+        """Solve. The clock, for `seconds` and for the time limit, starts after compilation.
+
+        `most_seconds` is a server's cap. Unlike a time limit, it is no invitation to use the time.
+        """
+        self.warm()
+        with Monitor(
+            time_limit=params.time_limit,
+            most_seconds=most_seconds,
+            threads=params.threads,
+            memory_limit=memory_limit,
+            progress=progress,
+            cancelled=cancelled,
+        ) as monitor:
+            result: Result = import_module(self.entry).solve(inputs, params, monitor)
+        result.summary |= {"seconds": round(monitor.seconds, 3), "stopped": monitor.stopped}
+        result.trace = monitor.trace
+        return result

@@ -1,0 +1,33 @@
+"""What all result pages have in common."""
+
+from cavity.analyses.common.declaration import Analysis
+from cavity.core.result import Inputs, Result
+from cavity.views.models import Network, Selection, Verdict, View
+from cavity.views.network import network_figure
+
+CITATION = (
+    "S. Bradde, A. Braunstein, H. Mahmoudi, F. Tria, M. Weigt and R. Zecchina, "
+    "“Aligning graphs and finding substructures by a cavity approach”, arXiv:0905.1893."
+)
+_STOPPED = {
+    "time limit": "The run reached its time limit; this is the best answer found by then.",
+    "cancelled": "The run was cancelled; this is the best answer found by then.",
+}
+
+
+def present(analysis: Analysis, result: Result, selection: Selection) -> View:
+    """The analysis's own view, with how the run ended and what it noted about the inputs."""
+    view = analysis.view(result, selection)
+    if stopped := result.summary.get("stopped"):
+        view.verdicts.append(Verdict(level="caution", text=_STOPPED[stopped]))
+    view.notes = list(result.summary.get("notes", ()))
+    view.citation = CITATION
+    return view
+
+
+def neighbourhood(
+    analysis: Analysis, result: Result, inputs: Inputs, selection: Selection
+) -> Network:
+    network = analysis.network(result, inputs, selection)
+    network.figure = network_figure(network) if network.nodes else None
+    return network

@@ -1,0 +1,104 @@
+"""The inputs, parameters and pages of `pair`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
+from cavity.analyses.pair import generators
+from cavity.analyses.pair.page import network, plots, view
+from cavity.analyses.pair.page.exports import EXPORTS
+from cavity.core.settings import AnalysisSettings
+
+
+class PairSettings(AnalysisSettings):
+    method: Literal["combined", "paper"] = Field(
+        "combined",
+        description="'combined' adds coevolution to the comparison of neighbours. 'paper' is the "
+        "less accurate method of Bradde et al., as published.",
+    )
+    neighbours: int | None = Field(
+        None,
+        ge=1,
+        le=100,
+        description="How many similar sequences each is linked to (k). Chosen from the data if "
+        "left out, or 9 for the paper's method.",
+    )
+    hold_out: float = Field(
+        0.25,
+        ge=0,
+        le=0.9,
+        description="With known pairs but no true pairs, the share of them to hide in an extra "
+        "run that estimates the accuracy. 0 skips that run.",
+    )
+
+
+PAIR = Analysis(
+    name="pair",
+    title="Pair interacting proteins",
+    question="In each species, which member of one protein family binds which of the other?",
+    slots=(
+        Slot("a", "alignment", "First family", "An alignment of one family, from many species."),
+        Slot("b", "alignment", "Second family", "An alignment of its partners' family."),
+        Slot(
+            "known",
+            "pairs",
+            "Known pairs",
+            "Pairs you are sure of. They are kept, and guide the rest.",
+            required=False,
+        ),
+        Slot(
+            "truth",
+            "pairs",
+            "True pairs",
+            "The right answer, if you have it. It only scores the result.",
+            required=False,
+        ),
+        Slot(
+            "species_table",
+            "pairs",
+            "Species table",
+            "A sequence's name and its species on each line, if the headers do not say.",
+            required=False,
+        ),
+    ),
+    params=PairSettings,
+    entry="cavity.analyses.pair.solve",
+    progress_figures=plots.progress_figures,
+    view=view.view,
+    network=network.neighbourhood,
+    generators=(
+        Generator(
+            "families",
+            "Two simulated families that coevolve",
+            "Simulated, not real, sequences: pairs of partners are inherited, duplicated and lost "
+            "along a tree of species.",
+            generators.Families,
+            generators.families,
+        ),
+    ),
+    measures={
+        "accuracy": "Accuracy",
+        "expected_accuracy": "Expected accuracy",
+        "confident": "Pairs of confidence 0.9 or more",
+        "chance": "Accuracy by chance",
+    },
+    exports=EXPORTS,
+    presets=(
+        Preset(
+            "The paper's pairing table",
+            "Accuracy against the number of known pairs: the paper's method with 3, 6 and 9 "
+            "neighbours, and the default. On 2,546 simulated pairs, or on your own families.",
+            generator="families",
+            vary="known_pairs",
+            values=(0, 500, 1000, 2000),
+            measures=("accuracy",),
+            repeats=2,
+            fixed={"pairs": 2546, "paralogs": 11, "columns": 60, "effort": "fast"},
+            series=(
+                *({"method": "paper", "neighbours": k} for k in (3, 6, 9)),
+                {"method": "combined"},
+            ),
+        ),
+    ),
+)

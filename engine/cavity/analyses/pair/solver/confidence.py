@@ -1,0 +1,103 @@
+"""From beliefs to the probability that a pair is right.
+
+    confidence = (chance + (1 − chance) · σ(u · choice)) · (1 − risk · σ(v · orphan))
+
+The first factor is the choice among a species' candidates, the second that the two proteins have
+partners at all; the risk of that grows with the raggedness of the species.
+`python -m benchmarks.pairing_calibration` fits u and v.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit
+
+from cavity.analyses.pair.solver.problem import Problem
+from cavity.kernels.arrays import Doubles, Ints
+
+COEFFICIENTS = {
+    "combined": (
+        (-5.12, -0.14, 0.17, 0.02, -0.12, -0.57, 0.21, 0.36, -0.36,
+         1.04, -2.11, 0.39, 0.04, -0.69, 3.19, 0.08, 0.7, 0.56),
+        (-1.89, -0.41, -1.55, -2.38, 1.18, 0.26),
+    ),
+    "paper": (
+        (-1.65, -0.88, 0.29, 0.58, 0.0, 0.31, -1.13, 0.93, 0.0,
+         2.71, -0.24, 0.36, -0.05, -0.31, -0.02, 0.0, 1.05, 0.65),
+        (0.43, 1.27, -1.1, 0.0, 1.27, 0.07),
+    ),
+}  # fmt: skip
+
+
+class Evidence(NamedTuple):
+    """For each candidate, averaged over runs."""
+
+    belief: Doubles
+    probe: Doubles
+    support: Doubles
+    """From conserved neighbours: Σ ln Q / β."""
+    scores: Doubles
+    """From coevolution."""
+    contrast: Doubles
+    """Not by candidate: how far each measure of the first run's fit exceeds the decoy's."""
+
+
+class Features(NamedTuple):
+    """A row for each pair of a map."""
+
+    chance: Doubles
+    choice: Doubles
+    orphan: Doubles
+    ceiling: Doubles
+    risk: Doubles
+
+
+def orphan_rate(problem: Problem) -> float:
+    """How many proteins lack a partner in both files, judged from species of unequal size.
+
+    Losses on one side only do no harm, so the rarer direction of surplus is what counts.
+    """
+    ours, theirs = problem.shapes[problem.shapes.max(axis=1) > 1].T
+    excess = np.minimum((ours - theirs) ** 2 / (ours + theirs), 1.5)
+    rarer = min(excess[ours > theirs].sum(), excess[ours < theirs].sum())
+    return float(min(2 * rarer / max(len(ours), 1), 0.6))
+
+
+def features(problem: Problem, evidence: Evidence, mapping: Ints) -> Features:
+    rows, entries = np.flatnonzero(mapping >= 0), problem.entries(mapping)
+    chance = problem.chance[rows]
+    belief, probe, support, score = (values[entries] for values in evidence[:4])
+    support, score = np.log(np.maximum(support, 0) + 0.1), score.clip(-2, 6)
+    open_ = chance < 1
+
+    def overall(values: Doubles) -> Doubles:
+        return np.full(len(rows), values[open_].mean() if open_.any() else 0.0)
+
+    def odds(values: Doubles) -> Doubles:
+        return np.asarray(logit(0.005 + 0.99 * values.clip(0, 1)))
+
+    one = np.ones(len(rows))
+    rate = (orphan_rate(problem) + 0.002) * one
+    steadiness = overall((probe - chance) / np.maximum(1 - chance, 0.5))
+    choice = [one, odds(belief), odds(probe), support, score, np.log(chance)]
+    choice += [steadiness, overall(support), overall(score), overall(belief), rate]
+    choice += [odds(belief) * trust for trust in (steadiness, overall(support), rate)]
+    contrast = np.tanh(evidence.contrast * (2, 1, 3))
+    choice += [*np.outer(contrast, one), odds(belief) * contrast[0]]
+    fit = np.where(open_, score, overall(score))  # a pair without rivals has no score
+    orphan = [one, np.log(rate), support, fit, overall(support), np.log(chance)]
+    risk = rate / (rate + 0.05)
+    ceiling = problem.ceiling(mapping)
+    return Features(chance, np.column_stack(choice), np.column_stack(orphan), ceiling, risk)
+
+
+def probability(found: Features, u: Doubles, v: Doubles) -> Doubles:
+    chosen = found.chance + (1 - found.chance) * expit(found.choice @ u)
+    partnered = 1 - found.risk * expit(found.orphan @ v)
+    return np.asarray(np.minimum(chosen, found.ceiling) * partnered)
+
+
+def confidence(problem: Problem, evidence: Evidence, mapping: Ints, method: str) -> Doubles:
+    """For each matched row of the map."""
+    u, v = map(np.array, COEFFICIENTS[method])
+    return probability(features(problem, evidence, mapping), u, v)

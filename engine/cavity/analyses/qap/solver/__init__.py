@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: nothing here sees a name, a file or a page."""

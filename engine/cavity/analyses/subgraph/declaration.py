@@ -1,0 +1,123 @@
+"""The inputs, parameters and pages of `find` and `count`."""
+
+from pydantic import Field
+
+from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
+from cavity.analyses.common.settings import SearchSettings
+from cavity.analyses.subgraph import generators
+from cavity.analyses.subgraph.page import count, find, network
+from cavity.analyses.subgraph.patterns import SUGGESTIONS, named_pattern
+from cavity.core.settings import AnalysisSettings
+
+_INDUCED = "Also require that nodes not joined in the pattern are not joined in the network."
+_SLOTS = (
+    Slot(
+        "pattern",
+        "graph",
+        "Pattern",
+        "A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4, star:6 "
+        "or wheel:5.",
+        named=named_pattern,
+        suggestions=SUGGESTIONS,
+    ),
+    Slot("graph", "graph", "Network", "The network to search."),
+)
+
+
+class FindSettings(SearchSettings):
+    induced: bool = Field(False, description=_INDUCED)
+    beta: float | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        description="The inverse temperature of belief propagation. If left out it is infinite, "
+        "and becomes finite once no exact copy can exist.",
+    )
+
+
+class CountSettings(AnalysisSettings):
+    induced: bool = Field(False, description=_INDUCED)
+    shuffles: int = Field(
+        0,
+        ge=0,
+        le=10_000,
+        description="Motif test: compare with this many random networks of the same degrees. "
+        "100 is a good start.",
+    )
+    sample: bool = Field(False, description="Estimate by sampling even if an exact count is cheap.")
+
+
+FIND = Analysis(
+    name="find",
+    headings={"a": "Pattern node", "b": "Network node"},
+    title="Find a pattern",
+    question="Where does this small pattern occur in my network?",
+    slots=_SLOTS,
+    params=FindSettings,
+    entry="cavity.analyses.subgraph.solve_find",
+    progress_figures=find.progress_figures,
+    view=find.view,
+    network=network.found_copy,
+    generators=(
+        Generator(
+            "planted_pattern",
+            "A pattern hidden in a random network",
+            "A random connected pattern, and a random network that holds a copy of it.",
+            generators.PlantedPattern,
+            generators.planted_pattern,
+        ),
+    ),
+    measures={"found": "Share with a copy found", "proven": "Share settled either way"},
+    basic=("induced", "effort"),
+)
+
+COUNT = Analysis(
+    name="count",
+    title="Count a motif",
+    question="How often does this pattern occur, and is that more than chance?",
+    slots=_SLOTS,
+    params=CountSettings,
+    entry="cavity.analyses.subgraph.solve_count",
+    progress_figures=count.progress_figures,
+    view=count.view,
+    network=network.counted_copy,
+    generators=(
+        Generator(
+            "complexes",
+            "Cliques of four in a network with complexes",
+            "A random network in which some groups of six nodes are mostly joined.",
+            generators.Complexes,
+            generators.complexes,
+        ),
+        Generator(
+            "random_cliques",
+            "Cliques in a random network",
+            "Each pair of the N nodes is joined with probability N^−α.",
+            generators.RandomCliques,
+            generators.random_cliques,
+        ),
+    ),
+    measures={
+        "count": "Copies",
+        "log_count": "ln(copies)",
+        "bethe_entropy": "Bethe entropy",
+        "log_expected": "ln(expected copies)",
+        "z_score": "z-score",
+    },
+    headings={"low": "95% interval, low", "high": "95% interval, high"},
+    presets=(
+        Preset(
+            "Entropy of 4-cliques in random networks",
+            "The paper's first experiment: the Bethe entropy beside the log of the expected number "
+            "of 4-cliques, as networks with edge probability N^−α grow.",
+            generator="random_cliques",
+            vary="nodes",
+            values=(50, 100, 200, 400, 800, 1600),
+            measures=("bethe_entropy", "log_expected", "log_count"),
+            repeats=10,
+            fixed={"clique": 4, "effort": "fast"},
+            series=({"alpha": 0.2}, {"alpha": 0.4}, {"alpha": 0.6}),
+        ),
+    ),
+    basic=("shuffles", "induced", "effort"),
+)

@@ -1,0 +1,1 @@
+"""What every layer shares: graphs, results, settings, errors and the monitor of a run."""

@@ -1,0 +1,101 @@
+"""What a running analysis is given: a clock, threads, a memory limit and a place to report."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Any, Literal, Self, TypeVar
+
+import psutil
+
+from cavity.core.errors import LimitError
+
+Item = TypeVar("Item")
+Progress = dict[str, Any]
+"""`stage`, `fraction` (0 to 1), `seconds`, and the analysis's own measures."""
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Monitor:
+    """Solvers work in rounds of well under a second and ask `should_stop` between them."""
+
+    def __init__(
+        self,
+        *,
+        time_limit: float | None = None,
+        most_seconds: float | None = None,
+        threads: int | None = None,
+        memory_limit: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> None:
+        self.time_limit = time_limit
+        self._deadline = min(time_limit or math.inf, most_seconds or math.inf)
+        self.threads = threads or available_cores()
+        self.memory_limit = memory_limit or psutil.virtual_memory().total
+        self.trace: list[Progress] = []
+        self.stopped: Literal["time limit", "cancelled"] | None = None
+        self._progress, self._cancelled = progress, cancelled
+        self._pool = ThreadPoolExecutor(self.threads)
+        self._began = time.perf_counter()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        if error:
+            self.stopped = "cancelled"  # lets the other threads end
+        self._pool.shutdown(cancel_futures=True)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def should_stop(self) -> bool:
+        """Whether to return the best answer so far. Any thread may ask."""
+        if self.stopped is None:
+            if self._cancelled and self._cancelled():
+                self.stopped = "cancelled"
+            elif self.seconds >= self._deadline:
+                self.stopped = "time limit"
+        return self.stopped is not None
+
+    def report(self, stage: str, fraction: float, **measures: float | None) -> None:
+        """Record progress, from the calling thread only. Measures of None are left out."""
+        event: Progress = {"stage": stage, "fraction": round(min(fraction, 1.0), 4)}
+        event["seconds"] = round(self.seconds, 4)
+        event |= {name: value for name, value in measures.items() if value is not None}
+        self.trace.append(event)
+        if self._progress:
+            self._progress(event)
+
+    def map(self, function: Callable[..., Item], *arguments: Iterable[Any]) -> list[Item]:
+        """Like `map`, on the run's threads. Split work the same way whatever their number."""
+        return list((self._pool.map if self.threads > 1 else map)(function, *arguments))
+
+    def together(
+        self, tasks: Iterable[Callable[[], Item]], meanwhile: Callable[[], None]
+    ) -> list[Item]:
+        """Run long tasks on the threads, while this one calls `meanwhile` to report for them."""
+        futures = [self._pool.submit(task) for task in tasks]
+        pending = set(futures)
+        while pending:
+            done, pending = wait(pending, 0.1, FIRST_EXCEPTION)
+            for future in done:
+                future.result()
+            meanwhile()
+        return [future.result() for future in futures]
+
+    def require_memory(self, needed: int, remedy: str) -> None:
+        """Refuse before allocating `needed` bytes that are not there."""
+        if needed > self.memory_limit:
+            raise LimitError(
+                f"This needs about {needed / 2**30:.2f} GB of memory and the limit is "
+                f"{self.memory_limit / 2**30:.2f} GB. {remedy}"
+            )

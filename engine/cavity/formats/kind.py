@@ -1,0 +1,34 @@
+"""How a kind of input declares itself."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cavity.core.settings import Settings
+from cavity.formats.source import Source
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    options: type[Settings]
+    """Overrides of the reader's decisions; they become flags and form fields."""
+    read: Callable[[Source, Any], Any]
+    describe: Callable[[Any], dict[str, Any]]
+    """What `cavity inspect` prints: at least `text` (one line), `notes` and `preview`."""
+    convert: Callable[[Any], Any]
+    """Takes the Python objects that may stand in for a file."""
+    formats: str
+    sample: str
+    """A few lines showing what such a file looks like."""
+    recognises: Callable[[Source], bool] = lambda source: False
+    """Whether a file of unstated kind is of this one. Files nobody claims are graphs."""
+
+    def load(self, value: Any) -> Any:
+        """From a path, a `Source` or a Python object."""
+        if isinstance(value, str | os.PathLike):
+            value = Source.from_path(value)
+        if isinstance(value, Source):
+            return self.read(value, self.options())
+        return self.convert(value)

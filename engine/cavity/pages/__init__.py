@@ -1,1 +1,0 @@
-"""What the result pages of all analyses have in common."""

@@ -1,0 +1,1 @@
+"""Page models, and figures as plain dictionaries for the browser, reports and notebooks."""

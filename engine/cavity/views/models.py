@@ -1,0 +1,117 @@
+"""What a result's page shows. Analyses fill these in; the browser and the report draw them.
+
+Every string is plain text, except inside `Figure.plot`, where Plotly reads markup: pass users'
+text through `cavity.figures.plain` there.
+"""
+
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from cavity.core.result import Cell
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+
+class Verdict(_Part):
+    """One reason to trust the finding, or not to."""
+
+    level: Literal["good", "caution", "bad"]
+    text: str
+
+
+class Metric(_Part):
+    label: str
+    value: str
+    help: str = ""
+
+
+class Figure(_Part):
+    id: str
+    title: str
+    caption: str = ""
+    plot: dict[str, Any]
+    """A Plotly figure: `data` and `layout`. A point's `customdata` may name a table row."""
+
+
+class Listing(_Part):
+    """A table besides the main one."""
+
+    id: str
+    title: str
+    caption: str = ""
+    columns: list[str]
+    rows: list[list[Cell]]
+
+
+class Choice(_Part):
+    """A drop-down list that changes one figure, such as the species of a heat map."""
+
+    name: str
+    label: str
+    figure: str
+    options: list[str]
+    selected: str
+
+
+class View(_Part):
+    finding: str = ""
+    verdicts: list[Verdict] = []
+    metrics: list[Metric] = []
+    figures: list[Figure] = []
+    listings: list[Listing] = []
+    choices: list[Choice] = []
+    methods: str = ""
+    """A paragraph for a paper's methods section."""
+    about_downloads: str = ""
+    notes: list[str] = []
+    citation: str = ""
+
+
+Role = Literal["main", "first", "second", "context"]
+
+
+class Node(_Part):
+    id: str
+    label: str
+    role: Role = "main"
+    row: str | None = None
+    """The first cell of the table row that this node stands for."""
+    pair: tuple[str, str, str] | None = Field(None, exclude=True)
+    """A name, a sign and a name, if the label is those: a drawing shortens each name by itself."""
+
+    @classmethod
+    def joining(cls, id: str, pair: tuple[str, str, str], row: str, role: Role = "main") -> Self:
+        return cls(id=id, label=" ".join(pair), pair=pair, row=row, role=role)
+
+
+class Edge(_Part):
+    source: str
+    target: str
+    role: Role = "main"
+
+
+class Network(_Part):
+    """A drawing small enough to read, or an empty one that only carries `facts`."""
+
+    caption: str
+    nodes: list[Node] = []
+    edges: list[Edge] = []
+    focus: str | None = None
+    node_legend: dict[Role, str] = {}
+    edge_legend: dict[Role, str] = {}
+    facts: list[Metric] = []
+    """About the chosen row: its confidence, runner-ups and so on."""
+    figure: Figure | None = None
+    """The nodes and edges, drawn. An analysis leaves it out."""
+
+
+class Selection(_Part):
+    """What the reader has chosen on the page."""
+
+    row: str | None = None
+    """The first cell of a row of the main table."""
+    confidence: float = 0.0
+    choices: dict[str, str] = {}

@@ -1,0 +1,94 @@
+"""The neighbour, coevolution and coupling kernels against plain NumPy."""
+
+import numpy as np
+import pytest
+
+from cavity.analyses.pair.metrics import calibration_error
+from cavity.analyses.pair.solver.coevolution import Coevolution
+from cavity.analyses.pair.solver.couplings import mutual_information
+from cavity.analyses.pair.solver.embedding import RIDGE, whitened
+from cavity.analyses.pair.solver.neighbours import nearest, paper_graph
+from cavity.analyses.pair.solver.problem import Side, arranged
+from cavity.core.monitor import Monitor
+
+
+def one_hot(codes):
+    return (codes[:, :, None] == np.arange(1, 21)).astype(float)
+
+
+def side(rng, size, columns, least=0):
+    codes = rng.integers(least, 4, (size, columns), dtype=np.uint8)
+    return Side(codes, np.arange(size, dtype=np.int32) % 7, np.array([0, size], np.int32))
+
+
+@pytest.mark.parametrize(("size", "columns"), [(30, 12), (40, 900), (2100, 8)])
+def test_the_papers_graph(size, columns):
+    family = side(np.random.default_rng(0), size, columns)
+    family.codes[1] = family.codes[0]
+    distance = (family.codes[:, None] != family.codes).sum(axis=2) + 10_000 * np.eye(size)
+    with Monitor(threads=1) as monitor:
+        found = nearest(family, 3, monitor, hamming=True)
+    closest = np.sort(distance, axis=1)[:, :3]
+    np.testing.assert_array_equal(-found.likeness, closest)
+    start, column, weight = paper_graph(found)
+    lengths = distance[np.repeat(np.arange(size), np.diff(start)), column]
+    reach = max(closest[:, 2].mean(), 1)
+    np.testing.assert_allclose(weight, np.exp(-(lengths**2) / reach**2), rtol=1e-5)
+
+
+def test_likeness_is_the_correlation_with_other_species():
+    family = side(np.random.default_rng(1), 50, 30, least=1)
+    x = one_hot(family.codes).reshape(50, -1)
+    x -= x.mean(axis=0)
+    x /= np.linalg.norm(x, axis=1, keepdims=True)
+    expected = np.where(family.species[:, None] == family.species, -9, x @ x.T)
+    with Monitor(threads=1) as monitor:
+        found = nearest(family, 5, monitor, hamming=False)
+    np.testing.assert_allclose(found.likeness, -np.sort(-expected)[:, :5], atol=1e-5)
+
+
+def test_whitening():
+    rng = np.random.default_rng(2)
+    codes, weight = side(rng, 80, 9).codes, rng.uniform(0.2, 1, 80).astype(np.float32)
+    x = one_hot(codes)
+    counts = np.tensordot(weight, x, 1)
+    x = (x - (codes > 0)[:, :, None] * counts / counts.sum(axis=1, keepdims=True)).reshape(80, -1)
+    covariance = (x.T * weight) @ x / weight.sum() + RIDGE * np.eye(x.shape[1])
+    found = whitened(codes, weight, rng, lambda: False)
+    np.testing.assert_allclose(found @ found.T, x @ np.linalg.solve(covariance, x.T), atol=1e-3)
+
+
+def test_each_species_is_scored_by_a_model_without_it():
+    rng = np.random.default_rng(3)
+    species = tuple(
+        np.repeat(np.arange(4, dtype=np.int32), n) for n in ([3, 2, 1, 4], [3, 4, 1, 2])
+    )
+    codes = side(rng, 10, 5).codes
+    problem = arranged((codes, codes), species, np.zeros((0, 2), np.int32), rng)[0]
+    x, y = rng.standard_normal((2, 10, 6), np.float32)
+    allowed = species[0][:, None] == species[1]
+    belief = rng.random((10, 10)) * allowed
+    expected = []
+    for kind in range(4):
+        ours, theirs = species[0] == kind, species[1] == kind
+        block = x[ours] @ (x[~ours].T @ belief[~ours] @ y) @ y[theirs].T
+        if ours.sum() <= theirs.sum():
+            block -= block.mean(axis=1, keepdims=True)
+        if ours.sum() >= theirs.sum():
+            block -= block.mean(axis=0)
+        expected += block.ravel().tolist()
+    votes = np.ones(10, np.float32)
+    found = Coevolution(problem, x, y, (votes, votes)).scores(belief[allowed], lambda: False)
+    np.testing.assert_allclose(found / found.std(), expected / np.std(expected), atol=1e-4)
+
+
+def test_mutual_information():
+    ours = np.array([[1, 1, 2, 2], [1, 2, 3, 4]], np.uint8)
+    theirs = np.array([[5, 5, 9, 9], [5, 9, 5, 9], [0, 0, 0, 0]], np.uint8)
+    bits = mutual_information(ours, theirs, np.ones(4))
+    np.testing.assert_allclose(bits, [[1, 0, 0], [1, 1, 0]], atol=1e-12)
+
+
+def test_calibration_error():
+    confidence, right = np.array([0.95, 0.95, 0.25, 0.25]), np.array([True, False, True, False])
+    assert calibration_error(confidence, right) == pytest.approx((0.45 + 0.25) / 2)
