@@ -18,8 +18,8 @@ from cavity_cli.running import File, run_here, run_on_server
 
 def analysis_command(analysis: Analysis) -> click.Command:
     inputs = [
-        click.Argument([slot.name])
-        if slot.required
+        click.Argument([slot.name], required=slot.required)
+        if slot.main
         else click.Option([f"--{slot.name.replace('_', '-')}"], metavar="FILE", help=slot.help)
         for slot in analysis.slots
     ]
@@ -84,7 +84,7 @@ def _run(analysis: Analysis, values: dict[str, Any]) -> None:
     destinations = _destinations(analysis, values)
     slots = [slot for slot in analysis.slots if values[slot.name] is not None]
     kinds = {slot.name: KINDS[slot.kind] for slot in slots}
-    options = reading_options(kinds, [slot.name for slot in slots if slot.required], values)
+    options = reading_options(kinds, [slot.name for slot in slots if slot.main], values)
     files = [
         File(s.name, kinds[s.name], _source(s, values[s.name]), options[s.name]) for s in slots
     ]

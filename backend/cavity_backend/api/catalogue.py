@@ -30,6 +30,7 @@ class SlotOut(Reply):
     label: str
     help: str
     required: bool
+    extra: bool
     suggestions: list[str]
     formats: str
     sample: str

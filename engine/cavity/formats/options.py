@@ -60,6 +60,9 @@ class GraphOptions(NumberOptions):
     node_names: str | None = Field(
         None, description="The node attribute that holds names in GraphML, GML or JSON, or id."
     )
+    directed: bool | None = Field(
+        None, description="If true, each edge leads from its first node to its second."
+    )
 
     @property
     def needs_weights(self) -> bool:

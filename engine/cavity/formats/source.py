@@ -12,6 +12,9 @@ from cavity.formats.packing import ZIP, unpack
 
 __all__ = ["MOST_BYTES", "Source", "as_text", "decoded", "head", "is_workbook", "unpacked"]
 
+EDITION = 2
+"""Goes up whenever a release would read some file differently from the one before."""
+
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WEB_PAGE = re.compile(
     rb"\s*+(?:<\?xml[^>]*>\s*+)?(?:<!--.*?-->\s*+)*+"
@@ -26,6 +29,8 @@ class Source:
 
     name: str
     data: bytes = field(repr=False)
+    edition: int = EDITION
+    """The edition of the reading rules to follow. A stored job keeps the one it ran on."""
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":

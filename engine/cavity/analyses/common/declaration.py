@@ -19,7 +19,7 @@ from cavity.views.models import Figure, Network, Selection, View
 
 @dataclass(frozen=True)
 class Slot:
-    """One input. Required slots are a command's arguments, the others its options."""
+    """One input. Main slots are a command's arguments, the others its options."""
 
     name: str
     kind: str
@@ -29,6 +29,13 @@ class Slot:
     named: Callable[[str], Source | None] | None = None
     """Makes the input from a name such as `clique:4`; None if the text is no such name."""
     suggestions: tuple[str, ...] = ()
+    extra: bool = False
+    """One more input like the required ones: an optional argument that follows them."""
+
+    @property
+    def main(self) -> bool:
+        """Whether a command takes it as an argument."""
+        return self.required or self.extra
 
 
 @dataclass(frozen=True)
@@ -87,7 +94,7 @@ class Analysis:
 
     def name_for(self, files: Mapping[str, str]) -> str:
         """What to call a run on these files, given by slot."""
-        return " and ".join(files[slot.name] for slot in self.slots if slot.required)
+        return " and ".join(files[s.name] for s in self.slots if s.main and s.name in files)
 
     def heading(self, column: str) -> str:
         named = {slot.name: slot.label for slot in self.slots} | dict(self.headings)

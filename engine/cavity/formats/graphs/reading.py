@@ -56,7 +56,7 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
     notes.insert(0, f"Format: {title}.")
     if not links.names:
         raise InputError(f"{source.name} holds no nodes. Check that the export finished.")
-    if links.directed:
+    if links.directed and not options.directed:
         notes.append("The file gives edges a direction, which is ignored.")
     names, ends, weights = _weighed(links, options)
     rows = zip(ends[:_PREVIEW_ROWS].tolist(), weights[:_PREVIEW_ROWS].tolist(), strict=True)
@@ -64,8 +64,10 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
         "columns": links.headings,
         "rows": [[names[i], names[j], w] for (i, j), w in rows],
     }
-    graph = build_graph(names, ends[:, 0], ends[:, 1], weights, notes)
-    return _FileGraph(graph.names, graph.edges, graph.weights, graph.notes, first_rows)
+    graph = build_graph(
+        names, ends[:, 0], ends[:, 1], weights, notes, directed=bool(options.directed)
+    )
+    return _FileGraph(**vars(graph), first_rows=first_rows)
 
 
 def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
