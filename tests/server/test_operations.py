@@ -1,5 +1,7 @@
 import re
+import shutil
 import subprocess
+import sys
 
 import yaml
 from alembic.autogenerate import compare_metadata
@@ -18,6 +20,17 @@ def test_migrations_build_the_tables_as_declared(stack):
     url = stack.noted()["database_url"].replace("postgresql:", "postgresql+psycopg:")
     with create_engine(url).connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_alembics_own_commands_work_from_the_checkout(stack, tmp_path):
+    for name in ("alembic", "alembic.ini"):
+        (shutil.copytree if name == "alembic" else shutil.copy)(ROOT / name, tmp_path / name)
+    env = ENVIRONMENT | {"CAVITY_DATA": str(stack.data)}
+    for arguments in (["upgrade", "head"], ["revision", "--autogenerate", "-m", "Nothing new"]):
+        command = [sys.executable, "-m", "alembic", *arguments]
+        subprocess.run(command, env=env, cwd=tmp_path, check=True)
+    (written,) = tmp_path.glob("alembic/versions/*nothing_new.py")
+    assert "op." not in written.read_text()
 
 
 def test_a_backup_moves_everything_to_a_server_given_by_urls(stack, user, tmp_path):

@@ -37,7 +37,7 @@ def load_events(db: Session, job_id: UUID, after: int = 0) -> list[tuple[int, Pr
 
 def read_input(analysis: Analysis, item: JobInput) -> Any:
     kind = KINDS[next(slot.kind for slot in analysis.slots if slot.name == item.slot)]
-    source = Source(item.name, contents.get(item.sha256))
+    source = Source(item.name, contents.get(item.sha256), item.edition)
     return kind.read(source, kind.options.checked(item.options))
 
 

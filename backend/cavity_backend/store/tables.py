@@ -7,6 +7,8 @@ from uuid import UUID, uuid4
 from sqlalchemy import JSON, BigInteger, DateTime, ForeignKey, Index, Text, UniqueConstraint, func
 from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr, mapped_column, relationship
 
+from cavity.formats.source import EDITION
+
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
 Json = dict[str, Any]
@@ -111,9 +113,12 @@ class JobInput(Base):
     name: Mapped[str]
     options: Mapped[Json]
     sha256: Mapped[str] = mapped_column(ForeignKey("contents.sha256"), index=True)
+    edition: Mapped[int] = mapped_column(default=EDITION, server_default="1")
+    """Of the reading rules. Pages read the file again, and must find the nodes of the result."""
 
     def copy(self) -> "JobInput":
-        return JobInput(slot=self.slot, name=self.name, options=self.options, sha256=self.sha256)
+        kept = ("slot", "name", "options", "sha256", "edition")
+        return JobInput(**{column: getattr(self, column) for column in kept})
 
 
 class Job(Owned):

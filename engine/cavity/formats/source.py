@@ -10,7 +10,16 @@ from cavity.formats.charsets import marked, to_utf8
 from cavity.formats.limits import MOST_BYTES, within
 from cavity.formats.packing import ZIP, unpack
 
-__all__ = ["MOST_BYTES", "Source", "as_text", "decoded", "head", "is_workbook", "unpacked"]
+__all__ = [
+    "EDITION",
+    "MOST_BYTES",
+    "Source",
+    "as_text",
+    "decoded",
+    "head",
+    "is_workbook",
+    "unpacked",
+]
 
 EDITION = 2
 """Goes up whenever a release would read some file differently from the one before."""
