@@ -1,10 +1,16 @@
-"""The public functions."""
+"""The public functions. A test keeps their parameters in step with the declarations."""
 
+import inspect
 import os
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import Any, Literal, ParamSpec, Protocol, TypeAlias, TypeVar
 
-from cavity.core.errors import InputError
+from numpy.typing import ArrayLike
+
+from cavity.analyses.common.loading import load_inputs
+from cavity.analyses.common.page.notebook import Notebook
+from cavity.core.errors import SettingError
 from cavity.core.graph import Graph
 from cavity.core.monitor import Progress
 from cavity.core.result import Result
@@ -13,170 +19,479 @@ from cavity.formats.source import Source
 from cavity.registry import ANALYSES, KINDS
 
 
+class _Igraph(Protocol):
+    def get_edgelist(self) -> Any: ...
+
+
+Path: TypeAlias = str | os.PathLike[str]
+GraphLike: TypeAlias = Path | Graph | _Igraph | ArrayLike | Iterable[Any]
+"""A path, a NetworkX or igraph graph, a dense or sparse matrix, a frame, or a list of edges."""
+TableLike: TypeAlias = Path | Mapping[Any, Any] | ArrayLike | Iterable[Any]
+"""A path, a dictionary, an array, a pandas or Polars frame, or a list of rows."""
+
+_Parameters = ParamSpec("_Parameters")
+_Returned = TypeVar("_Returned")
+
+
+def _public(function: Callable[_Parameters, _Returned]) -> Callable[_Parameters, _Returned]:
+    """Makes an unknown keyword an `InputError` that lists the known ones."""
+    known = inspect.signature(function).parameters
+
+    @wraps(function)
+    def checked(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Returned:
+        for name in kwargs.keys() - known.keys():
+            reason = f"there is no such setting; choose from {', '.join(known)}"
+            raise SettingError(f"Cannot use {name!r}: {reason}.", name)
+        return function(*args, **kwargs)
+
+    return checked
+
+
+@_public
 def align(
-    a: Any,
-    b: Any,
+    a: GraphLike,
+    b: GraphLike,
     *,
-    similarity: Any = None,
-    known: Any = None,
-    truth: Any = None,
+    similarity: TableLike | None = None,
+    known: TableLike | None = None,
+    truth: TableLike | None = None,
+    directed: bool = False,
+    layer: str | None = None,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    similarity_weight: float = 0.5,
+    listed_only: bool = False,
+    known_strength: float | None = None,
+    shuffles: int = 0,
+    method: Literal["cavity", "bp", "isorank"] = "cavity",
+    beta: float | None = None,
+    alpha: float | None = None,
+    damping: float | None = None,
+    sweeps: int | None = None,
+    prior: float | None = None,
+    formulation: Literal["availability", "pairwise"] = "availability",
+    decimation: bool = False,
+    chemical_potential: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
-    """Match the nodes of two graphs one to one, conserving as much edge weight as possible.
+    """Match the nodes of two networks one to one.
 
-    `a` and `b` are paths, NetworkX or igraph graphs, or SciPy sparse matrices, of any sizes.
-    `similarity` is a path or a list of (name, name, score). `known` and `truth` are paths,
-    dictionaries or lists of pairs; `truth` only scores the answer. `settings` are the
-    flags of `cavity align` with underscores, such as `effort`, `time_limit`, `seed` and `threads`.
-    `progress` is called after each round. Once `cancelled` returns true, the best map so far is
-    returned; it may be called from any thread.
+    The networks may have any sizes. A `similarity` array has a row for each node of `a` and a
+    column for each node of `b`, in their order.
 
-    >>> import networkx as nx
-    >>> align(nx.path_graph(3), nx.cycle_graph(5)).summary["conserved_edges"]
-    2
+    Parameters
+    ----------
+    a
+        First network. An edge list, or a file from STRING, BioGRID, Cytoscape…
+    b
+        Second network. The network to compare it with; larger or smaller.
+    similarity
+        Scores between nodes of the two networks, such as BLAST hits.
+    known
+        Matches that you are sure of.
+    truth
+        The right answer, if you have it. It only scores the result.
+    directed
+        Whether each edge leads from its first node to its second.
+    layer
+        The column or edge attribute that holds each edge's kind.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    similarity_weight
+        How much similarity counts against topology: 0 is topology alone, 1 similarity alone.
+    listed_only
+        Match only pairs that the similarity table lists.
+    known_strength
+        Favour each known pair as much as this many edges. If left out, known pairs are fixed.
+    shuffles
+        Test against chance: align this many degree-preserving shuffles too. 19 can show p = 0.05.
+    method
+        cavity races and refines BP runs; bp is one plain run, as in the paper; isorank is a
+        baseline.
+    beta
+        Inverse temperature β: how much each conserved edge counts.
+    alpha
+        Reinforcement α, just under 1: the nearer, the slower beliefs harden.
+    damping
+        The share of its old value that a request keeps.
+    sweeps
+        Sweeps over all nodes in each run.
+    prior
+        How strongly nodes prefer partners with similar surroundings.
+    formulation
+        How BP keeps the map one to one. Pairwise exclusion suits a small first network only.
+    decimation
+        Fix the surest nodes step by step, instead of reinforcing beliefs.
+    chemical_potential
+        The reward p for each distinct partner, which makes BP's one-to-one rule soft.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
+
+    Examples
+    --------
+    >>> align([(0, 1), (1, 2)], [("x", "y"), ("y", "z")]).matches[1]
+    'y'
     """
-    inputs = {"a": a, "b": b, "similarity": similarity, "known": known, "truth": truth}
-    return _call("align", inputs, settings, progress, cancelled)
+    return _call("align", locals())
 
 
+@_public
 def pair(
-    a: Any,
-    b: Any,
+    a: TableLike,
+    b: TableLike,
     *,
-    known: Any = None,
-    truth: Any = None,
-    species_table: Any = None,
+    known: TableLike | None = None,
+    truth: TableLike | None = None,
+    species_table: TableLike | None = None,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    method: Literal["combined", "paper"] = "combined",
+    neighbours: int | None = None,
+    hold_out: float = 0.25,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
     """Find, in each species, which member of one family interacts with which of the other.
 
-    `a` and `b` are alignments: paths, dictionaries or lists of (header, sequence), or Biopython
-    records. `known` pairs are kept and guide the rest; `truth` only scores the answer;
-    `species_table` gives species where headers do not. Each is a path, a dictionary or a list of
-    pairs. `settings` are the flags of `cavity pair` with underscores, such as `method`,
-    `effort`, `seed` and `threads`. `progress` is called after each round. Once `cancelled`
-    returns true, the pairing so far is returned; it may be called from any thread.
+    An alignment is a path, a dictionary or list of (header, sequence), or Biopython records.
 
+    Parameters
+    ----------
+    a
+        First family. An alignment of one family, from many species.
+    b
+        Second family. An alignment of its partners' family.
+    known
+        Pairs you are sure of. They are kept, and guide the rest.
+    truth
+        The right answer, if you have it. It only scores the result.
+    species_table
+        A sequence's name and its species on each line, if the headers do not say.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    method
+        'combined' adds coevolution to the comparison of neighbours. 'paper' is the less accurate
+        method of Bradde et al., as published.
+    neighbours
+        How many similar sequences each is linked to (k). Chosen from the data if left out, or 9 for
+        the paper's method.
+    hold_out
+        With known pairs but no true pairs, the share of them to hide in an extra run that estimates
+        the accuracy. 0 skips that run.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
+
+    Examples
+    --------
     >>> kinases = {"envZ|E_coli": "LMAGVSHDL", "phoR|B_subtilis": "FVANVSHEL"}
     >>> regulators = {"phoP|B_subtilis": "KILVVDDEE", "ompR|E_coli": "KILVVDDDM"}
     >>> pair(kinases, regulators).mapping["envZ|E_coli"]
     'ompR|E_coli'
     """
-    inputs = {"a": a, "b": b, "known": known, "truth": truth, "species_table": species_table}
-    return _call("pair", inputs, settings, progress, cancelled)
+    return _call("pair", locals())
 
 
+@_public
 def clique(
-    graph: Any,
+    graph: GraphLike,
     *,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    method: Literal["full", "bp"] = "full",
+    fixing: Literal["reinforcement", "decimation"] = "reinforcement",
+    size: int | None = None,
+    dense: bool = False,
+    beta: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
     """Find the largest set of nodes that are all joined to each other, and try to prove it.
 
-    `graph` is a path, a NetworkX or igraph graph, or a SciPy sparse matrix. `settings` are the
-    flags of `cavity clique` with underscores: `size=K` stops at K nodes, and with `dense=True`
-    gives the K nodes with the most edge weight among them. `progress` and `cancelled` are as
-    for `align`.
+    Parameters
+    ----------
+    graph
+        Network. The network to search.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    method
+        full: belief propagation, then local and exact search. bp: belief propagation alone, to
+        study the method.
+    fixing
+        How beliefs become one answer: by feeding them back, or by fixing the surest node in turn.
+    size
+        Look for this many nodes; the most possible if left out.
+    dense
+        Allow missing edges: find the group of the given size with the most edge weight inside.
+    beta
+        The inverse temperature of a dense search, for weights scaled to a root mean square of 1.
+        Giving it allows missing edges; chosen from the network if left out.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
 
+    Examples
+    --------
     >>> import networkx as nx
     >>> result = clique(nx.lollipop_graph(4, 3))
     >>> result.table.column("node"), result.summary["proven"]
     (['0', '1', '2', '3'], True)
     """
-    return _call("clique", {"graph": graph}, settings, progress, cancelled)
+    return _call("clique", locals())
 
 
+@_public
 def find(
-    pattern: Any,
-    graph: Any,
+    pattern: GraphLike,
+    graph: GraphLike,
     *,
+    directed: bool = False,
+    layer: str | None = None,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    method: Literal["full", "bp"] = "full",
+    fixing: Literal["reinforcement", "decimation"] = "reinforcement",
+    induced: bool = False,
+    beta: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
     """Find a copy of a small pattern in a graph or, failing that, the nearest thing to one.
 
-    Both are paths, NetworkX or igraph graphs, or SciPy sparse matrices; `pattern` may also be a
-    name such as "cycle:5". `settings` are the flags of `cavity find` with underscores, such as
-    `induced=True`. `progress` and `cancelled` are as for `align`.
+    Parameters
+    ----------
+    pattern
+        Pattern. A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4,
+        star:6 or wheel:5.
+    graph
+        Network. The network to search.
+    directed
+        Whether each edge leads from its first node to its second.
+    layer
+        The column or edge attribute that holds each edge's kind.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    method
+        full: belief propagation, then local and exact search. bp: belief propagation alone, to
+        study the method.
+    fixing
+        How beliefs become one answer: by feeding them back, or by fixing the surest node in turn.
+    induced
+        Also require that nodes not joined in the pattern are not joined in the network.
+    beta
+        The inverse temperature of belief propagation. If left out it is infinite, and becomes
+        finite once no exact copy can exist.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
 
+    Examples
+    --------
     >>> import networkx as nx
     >>> summary = find("cycle:4", nx.petersen_graph()).summary
     >>> summary["found"], summary["proven"], len(summary["missing_edges"])
     (False, True, 1)
     """
-    return _call("find", {"pattern": pattern, "graph": graph}, settings, progress, cancelled)
+    return _call("find", locals())
 
 
+@_public
 def count(
-    pattern: Any,
-    graph: Any,
+    pattern: GraphLike,
+    graph: GraphLike,
     *,
+    directed: bool = False,
+    layer: str | None = None,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    induced: bool = False,
+    shuffles: int = 0,
+    sample: bool = False,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
-    """Count the unlabelled copies of a pattern: exactly if that is cheap, otherwise by sampling.
+    """Count the copies of a pattern: exactly if that is cheap, otherwise by sampling.
 
-    Arguments are as for `find`. `shuffles=100` adds a motif test against that many random graphs
-    with the same degrees.
+    Parameters
+    ----------
+    pattern
+        Pattern. A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4,
+        star:6 or wheel:5.
+    graph
+        Network. The network to search.
+    directed
+        Whether each edge leads from its first node to its second.
+    layer
+        The column or edge attribute that holds each edge's kind.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    induced
+        Also require that nodes not joined in the pattern are not joined in the network.
+    shuffles
+        Motif test: compare with this many random networks of the same degrees. 100 is a good start.
+    sample
+        Estimate by sampling even if an exact count is cheap.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
 
+    Examples
+    --------
     >>> import networkx as nx
     >>> count("cycle:5", nx.petersen_graph()).summary["count"]
     12
     """
-    return _call("count", {"pattern": pattern, "graph": graph}, settings, progress, cancelled)
+    return _call("count", locals())
 
 
+@_public
 def quadratic_assignment(
-    instance: Any,
+    instance: TableLike,
     *,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    maximise: bool = False,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
-    **settings: Any,
 ) -> Result:
     """Find a permutation π with a low Σ F[i, j] · D[π(i), π(j)], or with `maximise` a high one.
 
-    `instance` is the path of a QAPLIB file, or the pair (F, D). The table numbers items and
-    places from 1, as QAPLIB does. The other arguments are as for `align`.
+    `instance` is the path of a QAPLIB file, or the pair (F, D). The table numbers items and places
+    from 1, as QAPLIB does.
+
+    Parameters
+    ----------
+    instance
+        Flows and distances. Two matrices, in a QAPLIB file.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    maximise
+        Seek the highest objective instead of the lowest.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
     """
-    return _call("qap", {"instance": instance}, settings, progress, cancelled)
+    return _call("qap", locals())
 
 
-def read_graph(path: str | os.PathLike[str], **options: Any) -> Graph:
+@_public
+def read_graph(
+    path: Path,
+    *,
+    columns: str | Iterable[str | int] | None = None,
+    header: bool | None = None,
+    sheet: str | int | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    weight: str | int | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    min_weight: float | None = None,
+    ignore_weights: bool | None = None,
+    layout: Literal["edges", "matrix", "sif"] | None = None,
+    node_names: str | None = None,
+    directed: bool | None = None,
+) -> Graph:
     """Read a network file of any supported format, overriding what the reader would decide.
 
-    `options` are the reading flags with underscores: `columns`, `header`, `weight`, `sheet`,
-    `min_weight`, `ignore_weights`, `separator`, `decimal`, `encoding`, `layout` and `node_names`.
-    Every analysis takes the result in place of a path. Its `names` are the nodes, `edges` an
-    (n, 2) array of indices into them, `weights` their weights, and `notes` the decisions taken.
-    A file or an option that cannot be used raises `InputError`.
+    Every analysis takes the result in place of a path. Its `names` are the nodes, `edges` an (n, 2)
+    array of indices into them, `weights` their weights, and `notes` the decisions taken. A file or
+    an option that cannot be used raises `InputError`.
+
+    Parameters
+    ----------
+    path
+        The file.
+    columns
+        The two columns of names, by heading or number, such as 2,3.
+    header
+        Whether the first row holds headings: true or false.
+    sheet
+        The sheet of a workbook, by name or number.
+    separator
+        What divides the columns: tab, comma, semicolon, space or bar.
+    encoding
+        The text encoding, such as utf-8 or cp1251.
+    weight
+        The column (heading or number) or edge attribute of weights or scores.
+    decimal
+        The decimal mark: point or comma.
+    min_weight
+        Leave out edges that weigh less, such as 400 or 700 for STRING.
+    ignore_weights
+        If true, every edge that is kept weighs 1.
+    layout
+        What a table holds: edges (one a row), matrix or sif.
+    node_names
+        The node attribute that holds names in GraphML, GML or JSON, or id.
+    directed
+        If true, each edge leads from its first node to its second.
     """
+    options = {name: value for name, value in locals().items() if name != "path"}
     checked = GraphOptions.checked(options)
     return read_graph_source(Source.from_path(path), checked)
 
 
-def _call(
-    name: str,
-    inputs: Mapping[str, Any],
-    settings: Mapping[str, Any],
-    progress: Callable[[Progress], None] | None,
-    cancelled: Callable[[], bool] | None,
-) -> Result:
-    """Run an analysis on paths, names or Python objects. Inputs of None are left out."""
+def _call(name: str, arguments: Mapping[str, Any]) -> Result:
     analysis = ANALYSES[name]
-    params = analysis.params.checked(settings)
-    loaded = {}
-    for slot in analysis.slots:
-        if (value := inputs.get(slot.name)) is not None:
-            named = slot.named(value) if slot.named and isinstance(value, str) else None
-            loaded[slot.name] = KINDS[slot.kind].load(named or value)
-        elif slot.required:
-            raise InputError(f"{name} needs the input {slot.name!r}.")
-    return analysis.run(loaded, params, progress=progress, cancelled=cancelled)
+    params = analysis.params.checked({key: arguments[key] for key in analysis.params.model_fields})
+    inputs = load_inputs(analysis, KINDS, arguments)
+    progress, cancelled = arguments["progress"], arguments["cancelled"]
+    result = analysis.run(inputs, params, progress=progress, cancelled=cancelled)
+    result._presenter = Notebook.of(analysis, inputs)
+    return result

@@ -37,7 +37,7 @@ class Graph:
         """Without direction or layers: each joined pair once, with its strongest weight."""
         if not (self.directed or self.layers):
             return self
-        edges, weights, _ = _merged(_keys(*self.edges.T, False), self.weights)
+        edges, weights, _ = _merged(_keys(self.edges[:, 0], self.edges[:, 1], False), self.weights)
         return replace(self, edges=edges, weights=weights, directed=False, layers=(), layer=None)
 
     @cached_property

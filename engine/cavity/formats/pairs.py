@@ -11,6 +11,7 @@ from cavity.core.errors import InputError
 from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.cells import tidy
+from cavity.formats.frames import rows_of
 from cavity.formats.options import TableOptions
 from cavity.formats.source import Source
 from cavity.formats.tables.columns import name_columns
@@ -105,13 +106,11 @@ def describe_pairs(pairs: Pairs) -> dict[str, Any]:
 
 
 def convert_pairs(value: Any) -> Pairs:
-    """From a dictionary or a list of pairs."""
+    """From a dictionary, or a list, array or frame of pairs."""
     if isinstance(value, Pairs):
         return value
     try:
-        items = value.items() if isinstance(value, Mapping) else value
-        if hasattr(value, "itertuples"):
-            items = value.itertuples(index=False)
+        items = value.items() if isinstance(value, Mapping) else rows_of(value)
         rows = [(str(x), str(y)) for x, y in items]
     except (TypeError, ValueError):
         rows = []

@@ -10,6 +10,7 @@ from cavity.core.errors import InputError, SettingError
 from cavity.core.text import counted
 from cavity.formats.blast import as_blast
 from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.frames import rows_of
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.pairs import located
 from cavity.formats.score_matrix import read_score_matrix, score_labels
@@ -156,10 +157,8 @@ def convert_similarity(value: Any) -> Similarity:
 
 
 def _triples(value: Any) -> Any:
-    if hasattr(value, "itertuples"):
-        return value.itertuples(index=False)
     if not isinstance(value, Mapping):
-        return value
+        return rows_of(value)
     if all(isinstance(inner, Mapping) for inner in value.values()):
         return ((x, y, score) for x, inner in value.items() for y, score in inner.items())
     return ((*key, score) if isinstance(key, tuple) else () for key, score in value.items())

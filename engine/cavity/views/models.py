@@ -1,7 +1,7 @@
 """What a result's page shows. Analyses fill these in; the browser and the report draw them.
 
 Every string is plain text, except inside `Figure.plot`, where Plotly reads markup: pass users'
-text through `cavity.figures.plain` there.
+text through `cavity.views.plots.plain` there.
 """
 
 from typing import Any, Literal, Self

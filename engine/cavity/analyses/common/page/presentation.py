@@ -16,8 +16,11 @@ _STOPPED = {
 
 
 def present(analysis: Analysis, result: Result, selection: Selection) -> View:
+    return completed(analysis.view(result, selection), result)
+
+
+def completed(view: View, result: Result) -> View:
     """The analysis's own view, with how the run ended and what it noted about the inputs."""
-    view = analysis.view(result, selection)
     if stopped := result.summary.get("stopped"):
         view.verdicts.append(Verdict(level="caution", text=_STOPPED[stopped]))
     view.notes = list(result.summary.get("notes", ()))
