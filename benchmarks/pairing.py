@@ -18,7 +18,7 @@ from cavity.analyses.pair.generators import Families, families
 from cavity.core.monitor import available_cores
 from cavity.formats.kinds import PAIRS
 
-TARGETS = {"hkrr-500": 0.66, "hkrr-2546": 0.78, "hkrr-5064": 0.89, "hkrr-crowded": 0.65}
+SETS = ("hkrr-500", "hkrr-2546", "hkrr-5064", "hkrr-crowded")
 # From Bradde et al., on their own data: known pairs, then k = 3, 6 and 9.
 PUBLISHED = {
     2000: (88.7, 89.8, 90.5),
@@ -79,8 +79,8 @@ def scores(files, **settings):
 
 
 def accuracy(options):
-    rows = ([n, f"{t:.0%}", *scores(real(n), seed=options.seed)] for n, t in TARGETS.items())
-    print_table(["Set", "Target", *COLUMNS], rows)
+    rows = ([name, *scores(real(name), seed=options.seed)] for name in SETS)
+    print_table(["Set", *COLUMNS], rows)
 
 
 def simulated(options):

@@ -32,7 +32,7 @@ def overhead(stack: Stack) -> None:
     time.sleep(10)  # the worker loads the other analyses
     turns = [turn(seed) for seed in range(9)]
     local, served = (median(times) for times in zip(*turns, strict=True))
-    added = median(there / here - 1 for here, there in turns)
+    added = served / local - 1
     print_table(
         ["In process", "Through the server", "Added"],
         [[f"{local:.2f} s", f"{served:.2f} s", f"{added:.1%}"]],
