@@ -1,15 +1,18 @@
 """The manual's snippets, run on simulated files of the names they use."""
 
 import gzip
+import pkgutil
 import re
 import subprocess
 import sys
+from importlib import import_module
 
 import openpyxl
 import pytest
 
 from cavity.analyses.pair.generators import Families, families
 from cavity.registry import ANALYSES
+from tests import samples
 from tests.cli_support import ENVIRONMENT, ROOT
 from tests.stack import SMALL
 
@@ -53,6 +56,8 @@ def folder(tmp_path):
         "regulators.a3m": proteins["b"].data.replace(second, b"ompR"),
         "tai50a.dat": next(iter(qap.make(qap.settings()).values())).data,
     }
+    for topic in pkgutil.iter_modules(samples.__path__):
+        files |= import_module(f"tests.samples.{topic.name}").files()
     for names, data in files.items():
         for name in names.split():
             (tmp_path / name).write_bytes(data)

@@ -3,7 +3,8 @@
 from cavity.analyses.align import generators
 from cavity.analyses.align.page import network, plots, view
 from cavity.analyses.align.settings import AlignSettings
-from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
+from cavity.analyses.align.slots import SLOTS
+from cavity.analyses.common.declaration import Analysis, Generator, Preset
 from cavity.formats.exports.export import Export
 from cavity.views.network_files import to_cytoscape, to_graphml
 
@@ -11,30 +12,7 @@ ALIGN = Analysis(
     name="align",
     title="Align two networks",
     question="Which node of one network corresponds to which of the other?",
-    slots=(
-        Slot(
-            "a",
-            "graph",
-            "First network",
-            "An edge list, or a file from STRING, BioGRID, Cytoscape…",
-        ),
-        Slot("b", "graph", "Second network", "The network to compare it with; larger or smaller."),
-        Slot(
-            "similarity",
-            "similarity",
-            "Node similarity",
-            "Scores between nodes of the two networks, such as BLAST hits.",
-            required=False,
-        ),
-        Slot("known", "pairs", "Known pairs", "Matches that you are sure of.", required=False),
-        Slot(
-            "truth",
-            "pairs",
-            "True pairs",
-            "The right answer, if you have it. It only scores the result.",
-            required=False,
-        ),
-    ),
+    slots=SLOTS,
     params=AlignSettings,
     entry="cavity.analyses.align.solve",
     progress_figures=plots.progress_figures,

@@ -1,0 +1,28 @@
+"""The inputs that steer or score an alignment."""
+
+from cavity.analyses.common.declaration import Slot
+
+SLOTS = (
+    Slot(
+        "a",
+        "graph",
+        "First network",
+        "An edge list, or a file from STRING, BioGRID, Cytoscape…",
+    ),
+    Slot("b", "graph", "Second network", "The network to compare it with; larger or smaller."),
+    Slot(
+        "similarity",
+        "similarity",
+        "Node similarity",
+        "Scores between nodes of the two networks, such as BLAST hits.",
+        required=False,
+    ),
+    Slot("known", "pairs", "Known pairs", "Matches that you are sure of.", required=False),
+    Slot(
+        "truth",
+        "pairs",
+        "True pairs",
+        "The right answer, if you have it. It only scores the result.",
+        required=False,
+    ),
+)
