@@ -2,13 +2,16 @@
 
 import math
 import os
+import threading
 import time
+import weakref
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import Any, Literal, Self, TypeVar
 
 import psutil
 
+from cavity.core.blas import ONE_THREAD
+from cavity.core.crew import Crew
 from cavity.core.errors import LimitError
 
 Item = TypeVar("Item")
@@ -42,16 +45,21 @@ class Monitor:
         self.trace: list[Progress] = []
         self.stopped: Literal["time limit", "cancelled"] | None = None
         self._progress, self._cancelled = progress, cancelled
-        self._pool = ThreadPoolExecutor(self.threads)
+        self._crew = Crew(self.threads)
+        weakref.finalize(self, self._crew.dismiss)
         self._began = time.perf_counter()
 
     def __enter__(self) -> Self:
+        ONE_THREAD.take()
         return self
 
     def __exit__(self, error: object, *_: object) -> None:
         if error:
             self.stopped = "cancelled"  # lets the other threads end
-        self._pool.shutdown(cancel_futures=True)
+        try:
+            self._crew.close()
+        finally:
+            ONE_THREAD.release()
 
     @property
     def seconds(self) -> float:
@@ -59,12 +67,13 @@ class Monitor:
 
     def should_stop(self) -> bool:
         """Whether to return the best answer so far. Any thread may ask."""
+        ONE_THREAD.renew()
         if self.stopped is None:
             if self._cancelled and self._cancelled():
                 self.stopped = "cancelled"
             elif self.seconds >= self._deadline:
                 self.stopped = "time limit"
-        return self.stopped is not None
+        return self.stopped is not None or self._crew.in_vain()
 
     def report(self, stage: str, fraction: float, **measures: float | None) -> None:
         """Record progress, from the calling thread only. Measures of None are left out."""
@@ -76,21 +85,36 @@ class Monitor:
             self._progress(event)
 
     def map(self, function: Callable[..., Item], *arguments: Iterable[Any]) -> list[Item]:
-        """Like `map`, on the run's threads. Split work the same way whatever their number."""
-        return list((self._pool.map if self.threads > 1 else map)(function, *arguments))
+        """Like `map`, on the run's threads. Split work the same way whatever their number.
+
+        The calling thread takes tasks too, and a task may itself call `map`.
+        """
+        ONE_THREAD.renew()
+        calls = list(zip(*arguments, strict=False))
+        if self.threads == 1 or len(calls) < 2:
+            return [function(*call) for call in calls]
+        batch = self._crew.batch(function, calls)
+        self._crew.run(batch)
+        return batch.outcome()
 
     def together(
         self, tasks: Iterable[Callable[[], Item]], meanwhile: Callable[[], None]
     ) -> list[Item]:
         """Run long tasks on the threads, while this one calls `meanwhile` to report for them."""
-        futures = [self._pool.submit(task) for task in tasks]
-        pending = set(futures)
-        while pending:
-            done, pending = wait(pending, 0.1, FIRST_EXCEPTION)
-            for future in done:
-                future.result()
-            meanwhile()
-        return [future.result() for future in futures]
+        batch = self._crew.batch(lambda task: task(), [(task,) for task in tasks])
+        stand_in = threading.Thread(target=self._crew.run, args=[batch], daemon=True)
+        stand_in.start()
+        try:
+            while True:
+                stand_in.join(0.1)
+                ended = not stand_in.is_alive()
+                meanwhile()
+                if ended:
+                    return batch.outcome()
+        except BaseException as error:
+            self._crew.abandon(batch, error)
+            stand_in.join()
+            raise
 
     def require_memory(self, needed: int, remedy: str) -> None:
         """Refuse before allocating `needed` bytes that are not there."""
