@@ -34,6 +34,8 @@ export function Header({ user }: { user?: User | null }) {
               {label}
             </Link>
           ))}
+        <a href="/manual">Manual</a>
+        <a href="/api/docs">API</a>
       </nav>
       <button className="quiet" onClick={switchTheme}>
         {theme === "dark" ? "Light" : "Dark"} theme

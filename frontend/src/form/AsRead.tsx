@@ -5,6 +5,7 @@ import { cell } from "../format";
 interface Summary {
   text: string;
   notes: string[];
+  suggests_direction?: boolean;
   preview: { columns: string[]; rows: Cell[][] };
 }
 

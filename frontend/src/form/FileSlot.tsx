@@ -9,7 +9,7 @@ import {
   type Values,
 } from "../api/client";
 import { Busy, Problem } from "../components/basics";
-import { AsRead } from "./AsRead";
+import { AsRead, summaryOf } from "./AsRead";
 import { Earlier } from "./Earlier";
 import { blames, Fields } from "./Fields";
 
@@ -17,6 +17,17 @@ import { blames, Fields } from "./Fields";
 export type Chosen = Dataset | string;
 
 const UNUSED = new Error("Press “Use this text” first, to have it read.");
+
+const canBeDirected = (slot: Slot) => slot.options.some(({ name }) => name === "directed");
+
+/** A file as it reads unaided, with direction kept if the file declares or suggests it. */
+export async function firstReading(file: File, slot: Slot) {
+  const plain = await upload(file, slot.kind, {});
+  if (!canBeDirected(slot) || !summaryOf(plain).suggests_direction) return plain;
+  const directed = await upload(file, slot.kind, { directed: true });
+  await api.DELETE("/api/v1/datasets/{id}", { params: { path: { id: plain.id } } });
+  return directed;
+}
 
 interface Props {
   slot: Slot;
@@ -35,7 +46,7 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
   const [pasted, setPasted] = useState<string>();
   const [hovering, setHovering] = useState(false);
 
-  const read = useAction(async (input: { file?: File; options: Values }) => {
+  const read = useAction(async (input: { file?: File; options?: Values }) => {
     let source = input.file;
     if (!source && dataset) {
       const params = { path: { id: dataset.id } };
@@ -44,12 +55,17 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
     }
     setFile(source);
     choose(undefined);
-    if (source) choose(await upload(source, slot.kind, input.options));
+    if (!source) return;
+    const next = await (input.options
+      ? upload(source, slot.kind, input.options)
+      : firstReading(source, slot));
+    setOptions(next.options as Values);
+    choose(next);
   });
   const take = ([first, ...others]: File[]) => {
     setOptions({});
     setPasted(undefined);
-    if (first) read.mutate({ file: first, options: {} });
+    if (first) read.mutate({ file: first });
     if (others.length) overflow(others);
   };
   const pick = (next?: Chosen) => {
@@ -103,6 +119,21 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
       )}
       {read.isPending && <Busy>Reading {file?.name}…</Busy>}
       {dataset && <AsRead dataset={dataset} label={slot.label} />}
+      {dataset && canBeDirected(slot) && (
+        <label className="check">
+          <input
+            type="checkbox"
+            checked={dataset.options.directed === true}
+            onChange={({ target }) =>
+              read.mutate({
+                file,
+                options: { ...(dataset.options as Values), directed: target.checked },
+              })
+            }
+          />
+          Directed: each edge leads from its first node to its second
+        </label>
+      )}
       {!dataset && !read.isPending && (
         <>
           <label className="drop">
@@ -137,7 +168,10 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
                 type="button"
                 disabled={!pasted.trim()}
                 onClick={() =>
-                  read.mutate({ file: new File([pasted], `pasted-${slot.name}.txt`), options })
+                  read.mutate({
+                    file: new File([pasted], `pasted-${slot.name}.txt`),
+                    options: Object.keys(options).length ? options : undefined,
+                  })
                 }
               >
                 Use this text

@@ -1,8 +1,8 @@
 import { type Dispatch, type SetStateAction, useState } from "react";
-import { type Analysis, type ApiError, type Slot, upload, useAction } from "../api/client";
+import { type Analysis, type ApiError, type Slot, useAction } from "../api/client";
 import { Busy, Problem } from "../components/basics";
 import { blames } from "./Fields";
-import { type Chosen, FileSlot } from "./FileSlot";
+import { type Chosen, FileSlot, firstReading } from "./FileSlot";
 
 export type Files = Record<string, Chosen | undefined>;
 
@@ -27,13 +27,16 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
   const choose = (slot: Slot, chosen?: Chosen) =>
     setFiles((now) => ({ ...now, [slot.name]: chosen }));
   const required = analysis.slots.filter((slot) => slot.required);
-  const optional = analysis.slots.filter((slot) => !slot.required);
+  const optional = analysis.slots.filter((slot) => !slot.required && !slot.extra);
+  const extras = analysis.slots.filter((slot) => slot.extra);
+  const [added, setAdded] = useState(0);
+  const shown = Math.max(added, extras.findLastIndex((slot) => files[slot.name]) + 1);
   const spread = useAction(async ({ taken, extra }: { taken: Slot; extra: File[] }) => {
-    const free = required.filter((slot) => slot !== taken && !files[slot.name]);
+    const free = [...required, ...extras].filter((slot) => slot !== taken && !files[slot.name]);
     for (const [at, file] of extra.entries()) {
       const slot = free[at];
       if (!slot) throw new Error(`${file.name} was not used. Drop it on the box where it belongs.`);
-      choose(slot, await upload(file, slot.kind, {}));
+      choose(slot, await firstReading(file, slot));
     }
   });
   const boxes = (slots: Slot[]) => (
@@ -70,8 +73,15 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
   const used = optional.some((slot) => files[slot.name]) || blames(error, optional);
   return (
     <>
-      {boxes(required)}
-      {swap}
+      {boxes([...required, ...extras.slice(0, shown)])}
+      <div className="row">
+        {shown < extras.length && (
+          <button type="button" onClick={() => setAdded(shown + 1)}>
+            + Add another
+          </button>
+        )}
+        {swap}
+      </div>
       {spread.isPending && <Busy>Reading…</Busy>}
       <Problem error={spread.error} />
       {optional.length > 0 && (

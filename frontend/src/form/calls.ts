@@ -35,7 +35,7 @@ function command({ name, slots }: Analysis, files: Files, params: Values) {
   for (const slot of slots) {
     const chosen = files[slot.name];
     if (!chosen) continue;
-    if (!slot.required) parts.push(flag(slot.name));
+    if (!slot.required && !slot.extra) parts.push(flag(slot.name));
     parts.push(typeof chosen === "string" ? chosen : chosen.name.replace(/^-/, "./-"));
     for (const [option, value] of Object.entries(
       typeof chosen === "string" ? {} : chosen.options,
