@@ -44,6 +44,8 @@ class Listing(_Part):
     caption: str = ""
     columns: list[str]
     rows: list[list[Cell]]
+    leading: bool = False
+    """Whether it is a finding, to be shown above the plots."""
 
 
 class Choice(_Part):
@@ -66,6 +68,8 @@ class View(_Part):
     methods: str = ""
     """A paragraph for a paper's methods section."""
     about_downloads: str = ""
+    empty_downloads: list[str] = []
+    """The file names of exports for which this run has nothing."""
     notes: list[str] = []
     citation: str = ""
 
@@ -81,6 +85,8 @@ class Node(_Part):
     """The first cell of the table row that this node stands for."""
     pair: tuple[str, str, str] | None = Field(None, exclude=True)
     """A name, a sign and a name, if the label is those: a drawing shortens each name by itself."""
+    data: dict[str, Cell] = Field({}, exclude=True)
+    """Further columns for exports."""
 
     @classmethod
     def joining(cls, id: str, pair: tuple[str, str, str], row: str, role: Role = "main") -> Self:
@@ -91,6 +97,10 @@ class Edge(_Part):
     source: str
     target: str
     role: Role = "main"
+    directed: bool = False
+    """Whether it leads from `source` to `target`."""
+    label: str = ""
+    """Its layer, or whatever else should be written beside it."""
 
 
 class Network(_Part):
@@ -106,6 +116,40 @@ class Network(_Part):
     """About the chosen row: its confidence, runner-ups and so on."""
     figure: Figure | None = None
     """The nodes and edges, drawn. An analysis leaves it out."""
+
+
+class Module(_Part):
+    id: str
+    title: str
+    size: int
+    detail: str
+    """One line: its edges, significance and confidence."""
+    significant: bool | None = None
+    """None if it could not be tested."""
+
+
+class Spot(_Part):
+    """A node of the overview, placed in pixels at full zoom."""
+
+    id: str
+    label: str
+    row: str
+    module: str
+    x: float
+    y: float
+    confidence: float
+    names: list[str]
+    """All that it can be searched by."""
+
+
+class Overview(_Part):
+    caption: str = ""
+    modules: list[Module] = []
+    """The best first."""
+    pieces: list[Module] = []
+    """Other groups that open as a module does."""
+    nodes: list[Spot] = []
+    edges: list[Edge] = []
 
 
 class Selection(_Part):

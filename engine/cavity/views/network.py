@@ -3,6 +3,7 @@
 from typing import Any
 
 from cavity.core.text import abbreviated
+from cavity.views.edge_marks import edge_marks
 from cavity.views.models import Figure, Network, Node, Role
 from cavity.views.plots import COLOURS, plain
 from cavity.views.positions import crowded, positions
@@ -60,6 +61,9 @@ def network_figure(network: Network) -> Figure:
                     "hoverinfo": "skip",
                 }
             )
+        if own := [n for n, edge in enumerate(network.edges) if edge.role == role]:
+            spans = [((x[i], y[i]), (x[j], y[j])) for i, j in (ends[n] for n in own)]
+            lines += edge_marks([network.edges[n] for n in own], spans, colour)
         if nodes := [node for node in network.nodes if node.role == role]:
             sizes = [19 if node.id == network.focus else 10 for node in nodes]
             marks.append(

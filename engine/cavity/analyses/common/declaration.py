@@ -14,6 +14,7 @@ from cavity.core.settings import AnalysisSettings, Settings
 from cavity.core.text import words
 from cavity.formats.exports.export import Export
 from cavity.formats.source import Source
+from cavity.views.explorer import Explorer
 from cavity.views.models import Figure, Network, Selection, View
 
 
@@ -91,6 +92,7 @@ class Analysis:
     """For the page, where a column of the table is not named after a slot or by a plain word."""
     basic: tuple[str, ...] = ("effort",)
     """The parameters a form shows at once; the rest are folded away."""
+    explorer: Callable[[Result, Inputs], Explorer] | None = None
 
     def name_for(self, files: Mapping[str, str]) -> str:
         """What to call a run on these files, given by slot."""
