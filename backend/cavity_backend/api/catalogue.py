@@ -42,6 +42,7 @@ class GeneratorOut(Reply):
     title: str
     description: str
     settings: list[Field]
+    params: dict[str, str | bool | int | float]
 
 
 class PresetOut(Reply):

@@ -55,5 +55,6 @@ def add_example(owner_id: UUID, name: str) -> dict[str, UUID]:
         )
         with transaction() as db:
             earlier = db.scalar(same)
-        ids[slot.name] = earlier or add_source(owner_id, source, slot.kind, {})
+        options = dict(generator.reading.get(slot.name, {}))
+        ids[slot.name] = earlier or add_source(owner_id, source, slot.kind, options)
     return ids

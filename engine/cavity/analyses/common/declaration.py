@@ -48,6 +48,10 @@ class Generator:
     description: str
     settings: type[Settings]
     make: Callable[[Any], dict[str, Source]]
+    params: Mapping[str, Any] = field(default_factory=dict)
+    """The parameters that it runs with as the example, where they are not the defaults."""
+    reading: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By slot, the options that the example's files are read with."""
 
 
 @dataclass(frozen=True)

@@ -85,9 +85,11 @@ COUNT = Analysis(
         Generator(
             "complexes",
             "Cliques of four in a network with complexes",
-            "A random network in which some groups of six nodes are mostly joined.",
+            "A random network in which some groups of six nodes are mostly joined, compared with "
+            "100 shuffles of it.",
             generators.Complexes,
             generators.complexes,
+            params={"shuffles": 100},
         ),
         Generator(
             "random_cliques",
