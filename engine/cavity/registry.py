@@ -6,6 +6,7 @@ from cavity.analyses.common.declaration import Analysis
 from cavity.analyses.pair.declaration import PAIR
 from cavity.analyses.qap.declaration import QAP
 from cavity.analyses.subgraph.declaration import COUNT, FIND
+from cavity.formats.attributes import ATTRIBUTES
 from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import TABLE_EXPORTS
 from cavity.formats.kind import Kind
@@ -15,7 +16,7 @@ from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
 
 ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, QAP)}
-KINDS = {kind.name: kind for kind in (GRAPH, PAIRS, SIMILARITY, ALIGNMENT, QAPLIB)}
+KINDS = {kind.name: kind for kind in (GRAPH, PAIRS, SIMILARITY, ATTRIBUTES, ALIGNMENT, QAPLIB)}
 
 
 def kind_of(source: Source) -> Kind:

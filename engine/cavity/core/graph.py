@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from cavity.core.notes import Noted
 from cavity.core.text import counted
 from cavity.kernels.arrays import Doubles, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class Graph(Noted):
     """Named nodes, and each edge once: as (lower index, higher index), or if `directed` as
     (source, target). With `layers`, two nodes may be joined once in each.
 
@@ -31,6 +32,10 @@ class Graph:
     """For each edge, its index in `layers`."""
     objects: tuple[Hashable, ...] | None = field(default=None, kw_only=True, repr=False)
     """The caller's own nodes, if the graph was made from a Python object."""
+    labels: tuple[str, ...] | None = field(default=None, kw_only=True, repr=False)
+    """Gene or display names, if the file gives any; a node without one has its name here."""
+    suggests_direction: bool = field(default=False, kw_only=True, repr=False)
+    """Whether the input declares or suggests that its edges have a direction."""
 
     @cached_property
     def simple(self) -> "Graph":

@@ -9,10 +9,7 @@ from cavity.core.settings import Settings
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "space": " ", "bar": "|"}
 
 
-class TableOptions(Settings):
-    columns: str | None = Field(
-        None, description="The two columns of names, by heading or number, such as 2,3."
-    )
+class FileOptions(Settings):
     header: bool | None = Field(
         None, description="Whether the first row holds headings: true or false."
     )
@@ -24,7 +21,9 @@ class TableOptions(Settings):
         None, max_length=40, description="The text encoding, such as utf-8 or cp1251."
     )
 
-    @field_validator("columns", "sheet", "weight", mode="before", check_fields=False)
+    @field_validator(
+        "columns", "sheet", "weight", "layer", "node_column", mode="before", check_fields=False
+    )
     @classmethod
     def _as_text(cls, value: Any) -> Any:
         """Python and JSON callers write `sheet=2` and `columns=[2, 3]`."""
@@ -36,6 +35,21 @@ class TableOptions(Settings):
     @classmethod
     def _by_name(cls, value: Any) -> Any:
         return next((name for name, mark in SEPARATORS.items() if mark == value), value)
+
+
+class TableOptions(FileOptions):
+    columns: str | None = Field(
+        None, description="The two columns of names, by heading or number, such as 2,3."
+    )
+
+
+class AttributeOptions(FileOptions):
+    node_column: str | None = Field(
+        None, description="The column of node names in a table of attributes, by heading or number."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark: point or comma."
+    )
 
 
 class NumberOptions(TableOptions):

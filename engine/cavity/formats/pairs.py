@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cavity.core.errors import InputError
+from cavity.core.notes import Caution, Noted
 from cavity.core.text import counted, quoted
 from cavity.formats import limits
-from cavity.formats.cells import tidy
 from cavity.formats.frames import rows_of
+from cavity.formats.identifiers import exact_names, match_names
 from cavity.formats.options import TableOptions
-from cavity.formats.source import Source
+from cavity.formats.source import EDITION, Source
 from cavity.formats.tables.columns import name_columns
 from cavity.formats.tables.delimited import open_table
 from cavity.formats.tables.header import may_be_numbered
@@ -23,51 +24,80 @@ from cavity.kernels.arrays import Ints
 
 
 @dataclass(frozen=True)
-class Pairs:
+class Pairs(Noted):
     """The first row may be a header in unusual words: only the inputs' names can tell."""
 
     name: str
     rows: list[tuple[str, str]]
     notes: tuple[str, ...] = ()
+    edition: int = EDITION
 
     def locate(self, a: Mapping[str, int], b: Mapping[str, int]) -> tuple[Ints, list[str]]:
         """The distinct pairs whose names both exist, as indices of shape (n, 2), and notes."""
         rows, notes = self.rows, []
-        if len(rows) > 1 and all((_indices(rows[0], side) < 0).all() for side in (a, b)):
+        first = (_nodes(self, rows[0], side)[0] for side in (a, b))
+        if len(rows) > 1 and all((nodes < 0).all() for nodes in first):
             notes.append(f"The first row of {self.name} names nothing in the inputs: a header.")
             rows = rows[1:]
         names = [name for row in rows for name in row]
         ends = np.arange(len(names), dtype=np.int32).reshape(-1, 2)
-        pairs, _, more = located(self.name, names, ends, a, b)
+        pairs, _, more = located(self, names, ends, a, b, tolerated=0.1)
         return np.unique(pairs, axis=0), notes + more
 
 
-def _indices(names: Sequence[str], side: Mapping[str, int]) -> Ints:
-    """−1 for an unknown name. Tables tidy their names, which other inputs may not have done."""
-    tidied = {tidy(name): at for name, at in side.items() if not name.isascii()}
-    return np.array([side.get(name, tidied.get(name, -1)) for name in names], np.int32)
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def edition(self) -> int: ...
+
+
+def _nodes(table: _Named, names: Sequence[str], side: Mapping[str, int]) -> tuple[Ints, list[str]]:
+    if table.edition == 1:
+        return exact_names(names, side), []
+    return match_names(names, side, table.name)
 
 
 def located(
-    name: str, names: Sequence[str], ends: Ints, a: Mapping[str, int], b: Mapping[str, int]
+    table: _Named,
+    names: Sequence[str],
+    ends: Ints,
+    a: Mapping[str, int],
+    b: Mapping[str, int],
+    tolerated: float,
 ) -> tuple[Ints, NDArray[np.bool_], list[str]]:
-    """The rows of `names[ends]` that are in `a` and `b`, as their indices; which rows; notes."""
-    in_a, in_b = _indices(names, a), _indices(names, b)
-    pairs, swapped = (np.column_stack([in_a[x], in_b[y]]) for x, y in (ends.T, ends.T[::-1]))
-    kept, kept_swapped = (np.asarray(rows.min(axis=1) >= 0) for rows in (pairs, swapped))
-    notes = []
-    if kept_swapped.sum() > 2 * kept.sum():
-        notes.append(f"The columns of {name} are swapped; it was read the other way.")
-        pairs, kept = swapped, kept_swapped
+    """The rows of `names[ends]` that are in `a` and `b`, as their indices; which rows; notes.
+
+    Leaving out more than the `tolerated` share of rows raises a caution.
+    """
+
+    def read(columns: Ints) -> tuple[Ints, NDArray[np.bool_], list[str]]:
+        pairs, notes = np.empty_like(ends), []
+        for at, side in enumerate((a, b)):
+            used = np.flatnonzero(np.bincount(columns[at]))
+            nodes = np.empty(len(names), np.int32)
+            nodes[used], more = _nodes(table, [names[x] for x in used.tolist()], side)
+            pairs[:, at] = nodes[columns[at]]
+            notes += more
+        return pairs, (pairs[:, 0] >= 0) & (pairs[:, 1] >= 0), notes
+
+    pairs, kept, notes = read(ends.T)
+    if 2 * kept.sum() < len(kept) and (swapped := read(ends.T[::-1]))[1].sum() > 2 * kept.sum():
+        pairs, kept, notes = swapped
+        notes.append(f"The columns of {table.name} are swapped; it was read the other way.")
     if not kept.any():
         raise InputError(
-            f"No row of {name} names something in both inputs: {quoted(names[ends[0, 0]])} and "
-            f"{quoted(names[ends[0, 1]])}, for example. Use the same names as the two inputs do."
+            f"No row of {table.name} names something in both inputs: {quoted(names[ends[0, 0]])} "
+            f"and {quoted(names[ends[0, 1]])}, for example. Use the names that the two inputs use."
         )
     if unknown := int((~kept).sum()):
-        notes.append(
-            f"Left out {counted(unknown, 'row')} of {name} with a name that is not in the inputs."
+        row = int(kept.argmin())
+        note = (
+            f"Left out {counted(unknown, 'row')} of {table.name} with a name that is not in the "
+            f"inputs, as in {' and '.join(quoted(names[at]) for at in ends[row])}."
         )
+        notes.append(Caution(note) if unknown > tolerated * len(kept) else note)
     return pairs[kept], kept, notes
 
 
@@ -93,7 +123,7 @@ def read_pairs(source: Source, options: TableOptions) -> Pairs:
         notes.append(f"Left out {counted(links.passed, 'row')} with an empty cell for a name.")
     limits.within(source.name, len(links.ends), limits.MOST_ROWS, "rows")
     rows = [(links.names[x], links.names[y]) for x, y in links.ends.tolist()]
-    return Pairs(source.name, rows, tuple(notes))
+    return Pairs(source.name, rows, tuple(notes), source.edition)
 
 
 def describe_pairs(pairs: Pairs) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cavity.core.errors import InputError, SettingError
+from cavity.core.notes import Noted
 from cavity.core.text import counted
 from cavity.formats.blast import as_blast
 from cavity.formats.edge_rows import EdgeRows
@@ -14,7 +15,7 @@ from cavity.formats.frames import rows_of
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.pairs import located
 from cavity.formats.score_matrix import read_score_matrix, score_labels
-from cavity.formats.source import Source
+from cavity.formats.source import EDITION, Source
 from cavity.formats.tables import headings
 from cavity.formats.tables.columns import name_columns, number_column
 from cavity.formats.tables.delimited import TextTable, open_table
@@ -28,7 +29,7 @@ _BLAST_ZERO = 181.0
 
 
 @dataclass(frozen=True, eq=False)
-class Similarity:
+class Similarity(Noted):
     """Row k scores `names[ends[k, 0]]` against `names[ends[k, 1]]`. Higher is better."""
 
     name: str
@@ -36,10 +37,11 @@ class Similarity:
     ends: Ints
     scores: Doubles
     notes: tuple[str, ...] = ()
+    edition: int = EDITION
 
     def locate(self, a: Mapping[str, int], b: Mapping[str, int]) -> tuple[Ints, Doubles, list[str]]:
         """The distinct pairs whose names both exist, shape (n, 2); their best scores; notes."""
-        pairs, kept, notes = located(self.name, self.names, self.ends, a, b)
+        pairs, kept, notes = located(self, self.names, self.ends, a, b, tolerated=0.5)
         scores = self.scores[kept]
         keys = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
         order = np.argsort(keys)
@@ -73,7 +75,7 @@ def read_similarity(source: Source, options: SimilarityOptions) -> Similarity:
         )
     elif "dist" in heading.lower():
         notes.append("Higher scores count as better. If these are distances, convert them first.")
-    return Similarity(source.name, links.names, links.ends, scores, tuple(notes))
+    return Similarity(source.name, links.names, links.ends, scores, tuple(notes), source.edition)
 
 
 def _read_columns(table: TextTable, options: SimilarityOptions, notes: list[str]) -> EdgeRows:

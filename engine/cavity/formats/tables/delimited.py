@@ -1,7 +1,7 @@
 """Open any table, text or workbook, and decide its separator, title, header and row numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -10,7 +10,7 @@ from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.cells import decimal_mark, is_number
 from cavity.formats.lines import check_lines
-from cavity.formats.options import SEPARATORS, NumberOptions, TableOptions
+from cavity.formats.options import SEPARATORS, FileOptions, NumberOptions, TableOptions
 from cavity.formats.source import Source, as_text, is_workbook, unpacked
 from cavity.formats.tables import headings
 from cavity.formats.tables.header import (
@@ -30,6 +30,8 @@ from cavity.formats.tables.workbook import sheet_as_text
 
 Row = tuple[int, list[str]]
 """A line number and its cells."""
+HeaderJudge = Callable[[list[str], list[list[str]]], bool]
+"""Whether a row is a header, given the rows below it."""
 
 _SAMPLE_ROWS = 500
 _SAMPLE_BYTES = 2**18
@@ -91,7 +93,7 @@ def note_comments(count: int, notes: list[str]) -> None:
         notes.append(f"Skipped {counted(count, 'comment line')}.")
 
 
-def text_of(source: Source, options: TableOptions, notes: list[str]) -> tuple[bytes, str | None]:
+def text_of(source: Source, options: FileOptions, notes: list[str]) -> tuple[bytes, str | None]:
     """A file or a sheet as UTF-8 text, and its separator if that is already known."""
     content = unpacked(source)
     if is_workbook(content):
@@ -115,9 +117,13 @@ def split_text(name: str, text: bytes, separator: str | None, notes: list[str]) 
     return body
 
 
-def open_table(source: Source, options: TableOptions, notes: list[str]) -> TextTable:
+def open_table(
+    source: Source, options: FileOptions, notes: list[str], judge: HeaderJudge | None = None
+) -> TextTable:
+    """`judge` replaces the rules for a header, which expect two columns of names."""
     text, separator = text_of(source, options, notes)
-    return find_table(split_text(source.name, text, separator, notes), options.header, notes)
+    body = split_text(source.name, text, separator, notes)
+    return find_table(body, options.header, notes, judge)
 
 
 def first_records(body: Delimited) -> tuple[list[Record], list[Record], bool]:
@@ -138,17 +144,25 @@ def first_records(body: Delimited) -> tuple[list[Record], list[Record], bool]:
     return rows, comments, True
 
 
-def find_table(body: Delimited, stated: bool | None, notes: list[str]) -> TextTable:
+def find_table(
+    body: Delimited, stated: bool | None, notes: list[str], judge: HeaderJudge | None = None
+) -> TextTable:
     """`stated` is the user's word on whether there is a header."""
     body = without_footnotes(body, notes)
     records, comments, whole = first_records(body)
-    titles, headed = find_header([record.cells for record in records], stated)
+    rows = [record.cells for record in records]
+    titles, headed = find_header(rows, stated)
+    if judge:
+        # Only a row with too few cells is a title: the others may be a node's.
+        full = (at for at, row in enumerate(rows) if len(row) >= max(usual_width(rows) - 1, 2))
+        titles = min(titles, next((at for at in full if not rows[at][0].endswith(":")), 0))
+        headed = judge(rows[titles], rows[titles + 1 :]) if stated is None else stated
     if titles:
         notes.append(
             f"Skipped {counted(titles, 'line')} of title: {quoted(' '.join(records[0].cells))}."
         )
     first, remark = records[titles], None
-    if stated is None and (below := [record.cells for record in records[titles + 1 :]]):
+    if stated is None and not judge and (below := rows[titles + 1 :]):
         headed, remark = _second_look(body, first, below, headed)
     records = records[titles + headed :]
     if not records:
@@ -164,7 +178,7 @@ def find_table(body: Delimited, stated: bool | None, notes: list[str]) -> TextTa
     if headed:
         body = _without_repeats(body, first, notes)
     elif stated is None and comments:
-        header = _commented_header(body, comments[-1], sample)
+        header = _commented_header(body, comments[-1], sample, judge)
         comments = comments[:-1] if header else comments
     notes.append(f"Line {header[0]} is a header." if header else "No header.")
     if remark and bool(header) == headed:
@@ -221,7 +235,9 @@ def _without_repeats(body: Delimited, header: Record, notes: list[str]) -> Delim
     return replace(body, text=body.text[: header.start] + rest)
 
 
-def _commented_header(body: Delimited, comment: Record, sample: list[list[str]]) -> Row | None:
+def _commented_header(
+    body: Delimited, comment: Record, sample: list[list[str]], judge: HeaderJudge | None
+) -> Row | None:
     cells = comment.cells
     if len(cells) == usual_width(sample) - 1 > 1 and has_row_numbers(sample, in_turn=True):
         cells = ["", *cells]
@@ -231,6 +247,8 @@ def _commented_header(body: Delimited, comment: Record, sample: list[list[str]])
         return None
     if body.separator == " " and len(cells) > usual_width(sample):
         return None
+    if judge:
+        return (comment.line, cells) if judge(cells, sample) else None
     named = headings.paired(cells) or sum(map(headings.is_naming, cells)) > 1
     return (comment.line, cells) if named and is_header(cells, sample) else None
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from cavity.formats import limits
@@ -81,13 +81,18 @@ class Delimited:
                 yield Record(line, cells, start, Place(end + 1, last + 1), comment)
             at, line = end, last
 
+    @cached_property
+    def _padding(self) -> re.Pattern[bytes]:
+        """What `tidy` might change."""
+        return re.compile(rb"[^!-~%s]" % re.escape(self.separator).encode())
+
     def _plain(self, raw: bytes) -> list[str]:
         if self.separator == " ":
             cells = _SPACES.split(raw.decode().strip(" \t"), limits.MOST_COLUMNS)
         else:
             cells = raw.decode().split(self.separator, limits.MOST_COLUMNS)
         limits.within(self.name, len(cells), limits.MOST_COLUMNS, "columns")
-        return list(map(tidy, cells))
+        return list(map(tidy, cells)) if self._padding.search(raw) else cells
 
     def _quoted(self, at: int, end: int) -> tuple[list[str], int]:
         """A row's cells and its end, which is on a later line if a quote holds a line break."""

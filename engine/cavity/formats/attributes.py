@@ -1,0 +1,299 @@
+"""What is known about nodes: a table with a row for each, or just a name and a label a line."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavity.core.errors import InputError, SettingError
+from cavity.core.notes import Caution, Noted
+from cavity.core.text import counted, listed, quoted
+from cavity.formats import limits
+from cavity.formats.cells import at_line, decimal_mark, is_number, number
+from cavity.formats.frames import as_frame, is_missing, node_objects
+from cavity.formats.identifiers import match_names
+from cavity.formats.kind import Kind
+from cavity.formats.options import AttributeOptions
+from cavity.formats.source import Source
+from cavity.formats.tables import headings
+from cavity.formats.tables.columns import stated_column
+from cavity.formats.tables.delimited import TextTable, all_rows, open_table
+from cavity.formats.tables.header import column_of, usual_width
+from cavity.kernels.arrays import Ints
+
+Column = NDArray[Any]
+"""Floats with NaN for a missing value, or `str` objects with "" for one."""
+
+_MISSING = re.compile(r"|#?n[/.]?a\.?|<na>|-?nan|null|\\N|#[A-Z/0]+[!?]|\?|\.", re.I)
+_NO_NUMBER = re.compile(r"[-–—]+|none|missing|unknown|n\.?d\.?|[-+]?inf(inity)?", re.I)
+_PLAIN_NUMBERS = re.compile(r"[-+.0-9eE]*+")
+_ABOUT_NODES = re.compile(r"(neuron|cell|account|author|person|paper|label|key)(id|name)?")
+_ABOUT_LABELS = re.compile(
+    r".*(side|label|type|class|group|colou?r|kind|category|hemisphere|role|attribute|value)s?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Attributes(Noted):
+    """`columns[k][i]` is attribute `headings[k]` of `nodes[i]`.
+
+    `nodes` is empty if the rows have no names and follow the graph's nodes.
+    """
+
+    name: str
+    nodes: Sequence[str]
+    headings: Sequence[str]
+    columns: Sequence[Column]
+    notes: tuple[str, ...] = ()
+    corner: str = field(default="", kw_only=True)
+    """The heading over the names."""
+
+    def locate(self, index: Mapping[str, int]) -> tuple[Ints, list[str]]:
+        """For each node of a graph its row here, or −1; and notes."""
+        if not self.nodes:
+            if len(self.columns[0]) != len(index):
+                raise InputError(
+                    f"There are {counted(len(self.columns[0]), 'row')} in {self.name} for "
+                    f"{counted(len(index), 'node')}. Give a row for each node, or name the rows."
+                )
+            return np.arange(len(index), dtype=np.int32), []
+        nodes, notes = match_names(self.nodes, index, self.name)
+        found = np.flatnonzero(nodes >= 0)
+        if not len(found):
+            raise InputError(
+                f"No row of {self.name} names a node of its network: {quoted(self.nodes[0])}, for "
+                "example. Use the same names as the network does."
+            )
+        rows = np.full(len(index), -1, np.int32)
+        rows[nodes[found]] = found
+        if unknown := len(nodes) - len(found):
+            notes.append(f"Left out {counted(unknown, 'row')} of {self.name} for other nodes.")
+        if lacking := int((rows < 0).sum()):
+            note = f"{self.name} has no row for {lacking:,} of {counted(len(rows), 'node')}."
+            notes.append(Caution(note) if 10 * lacking > len(rows) else note)
+        if self.corner in index and rows[index[self.corner]] < 0:
+            notes.append(
+                Caution(
+                    f"The first row of {self.name} was taken for a header, but names the node "
+                    f"{quoted(self.corner)}. If it is data, set the header option to false."
+                )
+            )
+        return rows, notes
+
+    def column(self, wanted: str, setting: str | None = None) -> Column:
+        """The attribute that a user named. `setting` is the form's field for an error."""
+        if (at := headings.find(self.headings, wanted)) is None:
+            known = listed(list(map(quoted, self.headings)), 20)
+            raise SettingError(
+                f"{self.name} has no column {quoted(wanted)}, only {known}.", setting
+            )
+        return self.columns[at]
+
+
+def read_attributes(source: Source, options: AttributeOptions) -> Attributes:
+    notes: list[str] = []
+    table = open_table(source, options, notes, _has_header)
+    limits.within(source.name, len(table.body.text), limits.MOST_DOCUMENT, "bytes of attributes")
+    top = table.headings
+    if top and len(top) == usual_width(table.sample) - 1:
+        top = ["", *top]  # R gives row names no heading
+    key = stated_column(table, options.node_column, "node_column") if options.node_column else None
+    key = _node_column(table, top) if key is None else key
+    rows = _distinct_rows(table, key, len(top), notes)
+    width = max(len(top), *map(len, rows))
+    limits.within(source.name, width * len(rows), limits.MOST_CELLS, "cells")
+    cells = list(zip_longest(*rows, fillvalue=""))
+    cells += [("",) * len(rows)] * (width - len(cells))
+    top = [*top, *[""] * (width - len(top))]
+    used = [at for at in range(width) if at != key and (at > key or top[at] not in ("", "SUID"))]
+    if not used:
+        raise InputError(f"{source.name} has names only. Give each node's attributes beside it.")
+    titles = [top[at] or ("label" if len(used) == 1 else f"column {at + 1}") for at in used]
+    mark = {"point": ".", "comma": ",", None: None}[options.decimal]
+    columns = [_typed(cells[at], x, mark, notes) for at, x in zip(used, titles, strict=True)]
+    numeric = sum(column.dtype.kind == "f" for column in columns)
+    notes.append(
+        f"Names: column {key + 1}. Attributes: {counted(numeric, 'column')} of numbers and "
+        f"{len(columns) - numeric:,} of text."
+    )
+    return Attributes(source.name, cells[key], titles, columns, tuple(notes), corner=top[key])
+
+
+def _has_header(row: list[str], below: list[list[str]]) -> bool:
+    """A wide table has one unless its first row is like the rest. Two columns need a sign."""
+    if not row[0] or (below and len(row) == usual_width(below) - 1 > 1):
+        return True
+    corner = headings.key(row[0])
+    usual = _ABOUT_NODES.fullmatch(corner) or headings.is_naming(corner)
+    if usual and len(corner) > 1 and corner.isalpha() and not re.search(r"[a-z][A-Z]$", row[0]):
+        return True
+    values = [(cell, column_of(below, at)) for at, cell in enumerate(row[:20]) if at and cell]
+    for cell, column in values:
+        numeric = any(map(is_number, column)) and not any(map(_is_word, column))
+        if numeric and _is_word(cell):
+            return True
+    if not values or any(is_number(cell) or cell in column for cell, column in values):
+        return False
+    if len(row) > 2 or _ABOUT_LABELS.fullmatch(headings.key(row[1])):
+        return True
+    numbered = all(re.search(r"\d", name) for name in column_of(below, 0))
+    return len(below) > 2 and numbered and not re.search(r"\d", row[0])
+
+
+def _node_column(table: TextTable, top: list[str]) -> int:
+    """The first, but for empty columns, row numbers before named nodes, and Cytoscape's own ids."""
+    first = min(next(at for at, cell in enumerate(row) if cell) for row in table.sample)
+    if "SUID" in top and "name" in top:
+        return top.index("name")
+    if table.skip > first and len(top) > table.skip + 1 and top[first] in ("", "#", "Unnamed: 0"):
+        names = column_of(table.sample, table.skip)
+        if len(top[table.skip]) > 1 and len(set(names)) == len(table.sample):
+            return table.skip if headings.is_naming(top[table.skip]) else first
+    return first
+
+
+def _distinct_rows(table: TextTable, key: int, width: int, notes: list[str]) -> list[list[str]]:
+    rows: dict[str, list[str]] = {}
+    for line, cells in all_rows(table, notes):
+        if len(cells) <= key or not cells[key]:
+            raise at_line(table.name, line, "names no node. Complete or remove it.")
+        if len(cells) > (most := width or table.width) and table.body.separator in ", ":
+            raise at_line(
+                table.name,
+                line,
+                f"has {len(cells)} columns where the table has {most}. Put quotes around a value "
+                "that holds the separator.",
+            )
+        if rows.setdefault(cells[key], cells) != cells:
+            raise at_line(
+                table.name, line, f"gives {quoted(cells[key])} other values. Keep one row a node."
+            )
+    return list(rows.values())
+
+
+def _is_word(cell: str) -> bool:
+    return not (is_number(cell) or _MISSING.fullmatch(cell) or _NO_NUMBER.fullmatch(cell))
+
+
+def _typed(cells: Sequence[str], heading: str, mark: str | None, notes: list[str]) -> Column:
+    distinct = set(cells)
+    if len(distinct) > 50 and mark != "," and _PLAIN_NUMBERS.fullmatch("".join(distinct)):
+        try:
+            if np.isfinite(values := np.array(cells, np.float64)).all():
+                return values
+        except ValueError:
+            pass  # an empty or faulty cell
+    words = set(filter(_is_word, distinct))
+    if not words and (any(map(is_number, distinct)) or all(map(_MISSING.fullmatch, distinct))):
+        mark = mark or decimal_mark(sorted(distinct))
+        if mark is None and any("," in cell for cell in distinct):
+            notes.append(
+                Caution(
+                    f"Commas in {quoted(heading)} are taken for decimal marks. If they mark "
+                    "thousands, set the decimal option to point."
+                )
+            )
+            mark = ","
+        numbers = {cell: math.nan if (x := number(cell, mark)) is None else x for cell in distinct}
+        return np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
+    if words and len(distinct) > 10 * len(words) < 10 * sum(map(is_number, distinct)):
+        notes.append(
+            Caution(f"{quoted(heading)} is read as text, because it holds {quoted(min(words))}.")
+        )
+    texts = {cell: "" if _MISSING.fullmatch(cell) else cell for cell in distinct}
+    return np.array([texts[cell] for cell in cells], object)
+
+
+def describe_attributes(table: Attributes) -> dict[str, Any]:
+    count = len(table.columns[0])
+    shown = [["" if is_missing(x) else x for x in own[:8].tolist()] for own in table.columns[:8]]
+    names = table.nodes[:8] or range(min(count, 8))
+    return {
+        "rows": count,
+        "attributes": list(table.headings),
+        "notes": list(table.notes),
+        "text": f"{counted(count, 'node')}, {counted(len(table.columns), 'attribute')}",
+        "preview": {
+            "columns": [table.corner or "node", *table.headings[:8]],
+            "rows": [list(row) for row in zip(names, *shown, strict=True)],
+        },
+    }
+
+
+def convert_attributes(value: Any) -> Attributes:
+    """From a frame, `{node: value}`, `{node: {attribute: value}}`, `{node: vector}`, a list of
+    (node, value), or an array with a row for each node in the graph's order."""
+    if isinstance(value, Attributes):
+        return value
+    try:
+        nodes, titles, columns = _parts(value)
+        columns = list(map(_converted, columns))
+    except (TypeError, ValueError):
+        columns = []
+    if not columns or not len(columns[0]):
+        raise InputError(
+            "Give attributes as a path, a frame, a dictionary from nodes to their values, or an "
+            "array with a row for each node."
+        )
+    names = list(map(str, nodes))
+    if len(set(names)) < len(names):
+        raise InputError("The given attributes name a node twice. Keep one row a node.")
+    titles = titles or (["label"] if len(columns) == 1 else range(len(columns)))
+    return Attributes("the given attributes", names, list(map(str, titles)), columns)
+
+
+def _parts(value: Any) -> tuple[Sequence[Any], Sequence[Any], Sequence[Any]]:
+    """Nodes, headings and columns. The first two are empty where the value has none."""
+    if hasattr(value, "to_frame"):
+        value = value.to_frame()
+    if (frame := as_frame(value)) is not None:
+        first = frame.headings[0] if frame.columns else ""
+        called = len(first) > 2 and (headings.is_naming(first) or _ABOUT_NODES.fullmatch(first))
+        if len(frame.columns) > 1 and (called or not frame.numeric[0]):
+            counts = frame.index is None or (called and all(type(x) is int for x in frame.index))
+            names = node_objects(frame.columns[0])
+            if counts and len(set(names)) == len(names):
+                return names, frame.labels[1:], frame.columns[1:]
+        return frame.index or (), frame.labels, frame.columns
+    if isinstance(value, Mapping):
+        nodes, rows = list(value), list(value.values())
+    elif hasattr(value, "shape"):
+        array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+        return (), (), list(array.reshape(len(array), -1).T)
+    else:
+        nodes, rows = [], list(value)
+        pairs = all(isinstance(row, tuple) and len(row) == 2 for row in rows)
+        if pairs and not any(isinstance(row[0], float) for row in rows):
+            nodes, rows = [row[0] for row in rows], [row[1] for row in rows]
+    if all(isinstance(row, Mapping) for row in rows):
+        titles = list({title: None for row in rows for title in row})
+        return nodes, titles, [[row.get(title) for row in rows] for title in titles]
+    if all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+        return nodes, (), list(zip(*rows, strict=True))
+    return nodes, (), [rows]
+
+
+def _converted(cells: Any) -> Column:
+    if not (isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"):
+        cells = [None if is_missing(cell) else cell for cell in cells]
+        if not all(isinstance(x, int | float | np.number | np.bool_ | None) for x in cells):
+            return np.array(["" if cell is None else str(cell) for cell in cells], object)
+    values = np.array(cells, np.float64)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+ATTRIBUTES = Kind(
+    name="attributes",
+    options=AttributeOptions,
+    read=read_attributes,
+    describe=describe_attributes,
+    convert=convert_attributes,
+    formats="A table with a header: a node's name, then its attributes, as numbers or text. Two "
+    "columns, a name and a label, need no header.",
+    sample="node\ttype\tlength\nCDC28\tkinase\t298\nCLN2\tcyclin\t545",
+)
