@@ -34,16 +34,18 @@ class Crew:
     A caller works through its own batch, and therefore never waits for a task that nobody has
     begun. While the last ones end elsewhere, it helps with the batches that they open, and no
     others: those might keep it long after its own is done.
+
+    `share` tells how many threads may be busy just now. Those beyond it rest after their task.
     """
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    def __init__(self, size: int, share: Callable[[], int] | None = None) -> None:
+        self._size, self._share = size, share
         self._lock = threading.RLock()  # a finalizer may call `dismiss` at any moment
         self._for_helpers = threading.Condition(self._lock)
         self._for_callers = threading.Condition(self._lock)
         self._open: list[Batch] = []
         self._helpers: list[threading.Thread] = []
-        self._idle = 0
+        self._idle = self._helping = 0
         self._closed = False
         self._place = _Place()
 
@@ -56,6 +58,8 @@ class Crew:
             if batch.calls and not batch.errors:
                 self._open.append(batch)
                 self._rouse(len(batch.calls) - 1)
+                if len(batch.calls) > 1:
+                    self._for_callers.notify_all()
             try:
                 while batch.running or batch in self._open:
                     near = (b for b in self._open if b is batch or batch in b.lineage)
@@ -85,12 +89,16 @@ class Crew:
         for helper in self._helpers:
             helper.join()
 
+    def _room(self) -> int:
+        """How many more helpers may work."""
+        size = min(self._size, self._share()) if self._share else self._size
+        return max(0, size - 1 - self._helping)
+
     def _rouse(self, wanted: int) -> None:
+        wanted = min(wanted, self._room())
         woken = min(wanted, self._idle)
         self._idle -= woken
         self._for_helpers.notify(woken)
-        if wanted:
-            self._for_callers.notify_all()
         if not self._closed:
             for _ in range(min(wanted - woken, self._size - 1 - len(self._helpers))):
                 helper = threading.Thread(target=self._help, daemon=True)
@@ -100,8 +108,10 @@ class Crew:
     def _help(self) -> None:
         with self._lock:
             while not self._closed:
-                if self._open:
+                if self._open and self._room():
+                    self._helping += 1
                     self._do_next(self._open[0])
+                    self._helping -= 1
                 else:
                     self._idle += 1
                     self._for_helpers.wait()
@@ -113,6 +123,8 @@ class Crew:
         batch.running += 1
         if batch.taken == len(batch.calls):
             self._open.remove(batch)
+        elif self._share:
+            self._rouse(1)  # the share may have grown
         try:
             self._lock.release()
             self._place.batch = batch

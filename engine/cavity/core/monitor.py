@@ -6,6 +6,8 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
 import psutil
@@ -17,16 +19,25 @@ from cavity.core.errors import LimitError
 Item = TypeVar("Item")
 Progress = dict[str, Any]
 """`stage`, `fraction` (0 to 1), `seconds`, and the analysis's own measures."""
+_CGROUP = Path("/sys/fs/cgroup")
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Those that this process may run on, but no more than a container's quota of their time."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            quota, period = (int(n) for name in names for n in (_CGROUP / name).read_text().split())
+            if quota > 0:
+                return min(cores or 1, math.ceil(quota / period))
+    return cores or 1
 
 
 class Monitor:
-    """Solvers work in rounds of well under a second and ask `should_stop` between them."""
+    """Solvers work in rounds of well under a second and ask `should_stop` between them.
+
+    On a worker, `share` tells how many of the `threads` other jobs leave free at the moment.
+    """
 
     def __init__(
         self,
@@ -37,6 +48,7 @@ class Monitor:
         memory_limit: int | None = None,
         progress: Callable[[Progress], None] | None = None,
         cancelled: Callable[[], bool] | None = None,
+        share: Callable[[], int] | None = None,
     ) -> None:
         self.time_limit = time_limit
         self._deadline = min(time_limit or math.inf, most_seconds or math.inf)
@@ -45,7 +57,7 @@ class Monitor:
         self.trace: list[Progress] = []
         self.stopped: Literal["time limit", "cancelled"] | None = None
         self._progress, self._cancelled = progress, cancelled
-        self._crew = Crew(self.threads)
+        self._crew = Crew(self.threads, share)
         weakref.finalize(self, self._crew.dismiss)
         self._began = time.perf_counter()
 

@@ -70,6 +70,45 @@ def test_an_error_ends_the_other_tasks_but_not_the_run(how):
         assert not monitor.should_stop()
 
 
+def test_threads_follow_a_share_that_changes_within_one_map():
+    """Three threads must meet while there are three, and later tasks must each be alone."""
+    share, busy, company, meeting = [1], set(), {}, threading.Barrier(3, timeout=20)
+
+    def task(number):
+        busy.add(number)
+        if number == 4:
+            share[0] = 3
+        elif number in (5, 6, 7):
+            meeting.wait()
+            share[0] = 1
+            meeting.wait()
+        time.sleep(0.001)
+        company[number] = len(busy - {5, 6, 7})
+        busy.remove(number)
+
+    with Monitor(threads=8, share=lambda: share[0]) as monitor:
+        monitor.map(task, range(30))
+    assert max(company.values()) == 1
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "250000 100000"}, 3),
+        ({"cpu.max": "max 100000"}, 32),
+        ({"cpu/cpu.cfs_quota_us": "400000", "cpu/cpu.cfs_period_us": "100000"}, 4),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 32),
+    ],
+)
+def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, files, cores):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr("cavity.core.monitor._CGROUP", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(32), raising=False)
+    assert Monitor().threads == cores
+
+
 def test_blas_has_one_thread_until_the_last_run_ends():
     with threadpool_limits(2, "blas"):
         if blas_threads() != {2}:

@@ -122,6 +122,7 @@ class Analysis:
         cancelled: Callable[[], bool] | None = None,
         memory_limit: int | None = None,
         most_seconds: float | None = None,
+        share: Callable[[], int] | None = None,
     ) -> Result:
         """Solve. The clock, for `seconds` and for the time limit, starts after compilation.
 
@@ -135,6 +136,7 @@ class Analysis:
             memory_limit=memory_limit,
             progress=progress,
             cancelled=cancelled,
+            share=share,
         ) as monitor:
             result: Result = import_module(self.entry).solve(inputs, params, monitor)
         result.summary |= {"seconds": round(monitor.seconds, 3), "stopped": monitor.stopped}
