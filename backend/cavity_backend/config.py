@@ -24,6 +24,7 @@ class Config(BaseSettings):
     job_seconds: float = Field(6 * 3600, gt=0)
     job_memory_gb: float = Field(8, gt=0)
     job_attempts: int = Field(5, ge=1)
+    waiting_requests: int = Field(2000, ge=2)
     lease_seconds: float = Field(25, ge=2)
 
 

@@ -2,8 +2,9 @@
 
 import json
 import os
+import random
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -13,6 +14,7 @@ import httpx
 
 Json = dict[str, Any]
 _PATIENCE_SECONDS = 120
+_NO_ANSWER = (None, 502, 503, 504)
 
 
 class ServerError(Exception):
@@ -54,7 +56,8 @@ class Client:
         """Store a path or a (name, content) pair, and return the dataset's id."""
         named = file if isinstance(file, tuple) else (Path(file).name, Path(file).read_bytes())
         form = {"kind": kind or "", "options": json.dumps(options)}
-        return str(self._call("POST", "/datasets", files={"file": named}, data=form).json()["id"])
+        reply = self._patiently("POST", "/datasets", (503,), files={"file": named}, data=form)
+        return str(reply.json()["id"])
 
     def submit(self, kind: str, inputs: Mapping[str, str], **params: Any) -> str:
         """Queue a job on dataset ids, by slot, and return its id."""
@@ -107,7 +110,7 @@ class Client:
     ) -> str:
         """Queue a grid of jobs, on dataset ids or the grid's generator, and return its id."""
         body = {"kind": kind, "grid": dict(grid), "inputs": dict(inputs or {})}
-        return str(self._call("POST", "/sweeps", json=body).json()["id"])
+        return str(self._patiently("POST", "/sweeps", (503,), json=body).json()["id"])
 
     def sweep_means(self, id: str, progress: Callable[[Json], None] | None = None) -> bytes:
         """Wait for a sweep, and return the means of its jobs that succeeded as TSV.
@@ -138,13 +141,16 @@ class Client:
             detail = f"{self._url} answered {reply.status_code}. Is it a Cavity server's address?"
         raise ServerError(detail, reply.status_code)
 
-    def _patiently(self, method: str, path: str, **options: Any) -> httpx.Response:
-        """For requests that are safe to repeat."""
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+    def _patiently(
+        self, method: str, path: str, again: Container[int | None] = _NO_ANSWER, **options: Any
+    ) -> httpx.Response:
+        """`again` are the statuses after which the request is safe to repeat."""
+        deadline, pause = time.monotonic() + _PATIENCE_SECONDS, 0.25
         while True:
             try:
                 return self._call(method, path, **options)
             except ServerError as error:
-                if error.status not in (None, 502, 503, 504) or time.monotonic() > deadline:
+                if error.status not in again or time.monotonic() > deadline:
                     raise
-            time.sleep(0.5)
+            pause = min(2 * pause, 4)
+            time.sleep(random.uniform(pause / 2, pause))  # so that a crowd does not return as one

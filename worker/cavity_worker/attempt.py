@@ -4,29 +4,32 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import psutil
 from sqlalchemy import select
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import SQLAlchemyError
 
 from cavity.analyses.common.sweep import missing_inputs
 from cavity.core.errors import InputError
-from cavity.core.monitor import Progress
+from cavity.core.monitor import Progress, available_cores
 from cavity.core.result import Result
 from cavity.formats.source import Source
 from cavity.registry import ANALYSES
 from cavity_backend.config import GB, config
 from cavity_backend.store import contents, queue
 from cavity_backend.store.database import transaction
-from cavity_backend.store.errors import DISK_FULL, NotFound, is_disk_full
+from cavity_backend.store.errors import DISK_FULL, UNREACHABLE, NotFound, cause, is_disk_full
 from cavity_backend.store.results import StoredInputs
 from cavity_backend.store.tables import Job, State
+from cavity_worker.cores import shares
 
 log = logging.getLogger("cavity.worker")
 
 _PULSE = 0.25
 _GRACE_AFTER_CANCEL = 1.0
+_GRACE_WITH_AN_ANSWER = 20.0  # a large one takes a while to put in a table
 _GRACE_AFTER_TIME_LIMIT = 600.0  # reading and compiling are outside the solver's clock
 _OUT_OF_MEMORY = "The job ran out of memory; the limit is {:g} GB. Use smaller inputs."
 
@@ -37,12 +40,14 @@ class Attempt:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._events: list[Progress] = []
+        self._cores = 1
         self._stop = threading.Event()
         self._solved = threading.Event()
         self._ended = threading.Event()
 
     def run(self) -> None:
         log.info("job started", extra={"job": self._job.id, "attempt": self._job.attempts})
+        self._pulse(0)
         threading.Thread(target=self._watch, daemon=True).start()
         try:
             result = self._solve()
@@ -75,6 +80,7 @@ class Attempt:
             cancelled=self._stop.is_set,
             memory_limit=int(config().job_memory_gb * GB),
             most_seconds=config().job_seconds,
+            share=lambda: self._cores,
         )
 
     def _add_inputs(self, files: dict[str, Source]) -> None:
@@ -89,12 +95,28 @@ class Attempt:
     def _end(self, state: State, result: Result | None = None, error: str | None = None) -> None:
         def store() -> None:
             with transaction() as db:
-                if result:
-                    queue.heartbeat(db, self._job, self._events, 0)
                 queue.finish(db, self._job, state, result, error and error.replace("\0", ""))
 
+        if result:
+            with suppress(SQLAlchemyError):  # the trace is in the result as well
+                _patiently(lambda: self._renew(self._events, 0))
         _patiently(store)
         log.info("job ended", extra={"job": self._job.id, "state": state})
+
+    def _renew(self, events: Sequence[Progress], memory: int) -> None:
+        with transaction() as db:
+            if not queue.heartbeat(db, self._job, events, memory):
+                self._stop.set()
+            asked = queue.threads_asked(db, self._job.worker)
+        self._cores = shares(available_cores(), asked).get(self._job.id, 1)
+
+    def _pulse(self, memory: int) -> None:
+        """No error may end the pulses, nor may progress that cannot be stored cost the lease."""
+        for events in (self._events[:], []):
+            try:
+                return self._renew(events, memory)
+            except Exception as error:
+                log.warning("no heartbeat: %s", cause(error), extra={"job": self._job.id})
 
     def _watch(self) -> None:
         process, parent = psutil.Process(), os.getppid()
@@ -103,19 +125,16 @@ class Attempt:
         while not self._ended.wait(_PULSE):
             memory, now = process.memory_info().rss, time.monotonic()
             if os.getppid() != parent:
-                os._exit(1)  # the worker was killed; the lease hands the job to another
-            try:
-                with transaction() as db:
-                    if not queue.heartbeat(db, self._job, self._events[:], memory):
-                        self._stop.set()
-                        stopped_at = stopped_at or now
-            except OperationalError as error:
-                log.warning("no heartbeat: %s", error.orig)
+                _exit()  # the worker was killed; the lease hands the job to another
+            self._pulse(memory)
+            if self._stop.is_set():
+                stopped_at = stopped_at or now
             if self._solved.is_set():
                 continue
             if memory - resting > config().job_memory_gb * GB:
                 self._abandon("failed", _OUT_OF_MEMORY.format(config().job_memory_gb))
-            if stopped_at and now - stopped_at >= _GRACE_AFTER_CANCEL:
+            grace = _GRACE_WITH_AN_ANSWER if self._events else _GRACE_AFTER_CANCEL
+            if stopped_at and now - stopped_at >= grace:
                 self._abandon("cancelled", None)
             if now - began > config().job_seconds + _GRACE_AFTER_TIME_LIMIT:
                 self._abandon("failed", "The job ran past this server's time limit.")
@@ -125,7 +144,15 @@ class Attempt:
         try:
             self._end(state, error=error)
         finally:
-            os._exit(1)
+            _exit()
+
+
+def _exit() -> None:
+    """End this process at once, with any program that the job has started."""
+    with suppress(psutil.Error):
+        for child in psutil.Process().children(recursive=True):
+            child.kill()
+    os._exit(1)
 
 
 def _patiently(action: Callable[[], object]) -> None:
@@ -134,8 +161,8 @@ def _patiently(action: Callable[[], object]) -> None:
         try:
             action()
             return
-        except OperationalError as error:
+        except UNREACHABLE as error:
             if is_disk_full(error):
                 raise
-            log.warning("waiting for the database: %s", error.orig)
+            log.warning("waiting for the database: %s", cause(error))
             time.sleep(0.5)

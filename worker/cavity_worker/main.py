@@ -1,68 +1,48 @@
-"""The worker's main process, and the task that its pool runs."""
+"""The worker's main process, which listens to the broker and keeps the pool."""
 
 import logging
 import os
 import secrets
 import signal
 import socket
-import threading
 import time
+from contextlib import suppress
 from typing import Any
 
 import psutil
 from celery import bootsteps, signals
-from sqlalchemy.exc import DBAPIError, OperationalError
+from kombu import Queue
+from sqlalchemy.exc import SQLAlchemyError
 
-from cavity.registry import ANALYSES
 from cavity_backend.store import broker, queue
 from cavity_backend.store.database import engine, transaction
-from cavity_worker.attempt import Attempt, log
+from cavity_backend.store.errors import cause
+from cavity_worker import task
+from cavity_worker.attempt import log
 
 _ROUND_SECONDS = 2.0
-_idle = threading.Event()
-
-
-def _work(name: str) -> None:
-    """Run jobs until none is waiting."""
-    parent = os.getppid()
-    _idle.clear()
-    try:
-        while os.getppid() == parent:
-            with transaction() as db:
-                job = queue.claim_next(db, name)
-            if job is None:
-                return
-            Attempt(job).run()
-    except OperationalError as error:
-        log.warning("The database does not answer: %s", error.orig)
-    finally:
-        _idle.set()
-
-
-def _warm_when_idle(**_: Any) -> None:
-    """Compiling in the background lets a new installation take its first job at once."""
-
-    def warm() -> None:
-        for analysis in ANALYSES.values():
-            _idle.wait()
-            analysis.warm()
-
-    _idle.set()
-    threading.Thread(target=warm, daemon=True).start()
+_START_SECONDS = 120  # for a pool process, which when spawned has everything to import
 
 
 def _housekeeping(name: str, slots: int) -> None:
+    """A worker counts as alive while it holds a lease, or else by answering its own ring.
+
+    That ring takes the way of a job: through the broker, to a pool process, to the queue.
+    """
     try:
         with transaction() as db:
             queue.recover_lost(db)
             db.flush()
-            startable = queue.announce(db, name, slots)
-        if startable:
-            broker.ring(startable)
-    except DBAPIError as error:  # also before the first migration
-        log.warning("The database is not ready: %s", error.orig)
+            queue.forget_silent(db)
+            waiting, running = queue.workload(db, name)
+            if running:
+                queue.announce(db, name, slots)
+        if (rings := min(waiting, slots - running)) > 0 or not running:
+            broker.ring(max(rings, 1), name)
+    except SQLAlchemyError as error:  # also before the first migration
+        log.warning("The database is not ready: %s", cause(error))
     finally:
-        engine().dispose()  # pool processes are forked from here and must inherit no connection
+        engine().dispose()  # pool processes may be forked from here, and must inherit no connection
 
 
 def alive_here() -> bool:
@@ -76,10 +56,13 @@ def run_worker(slots: int) -> None:
     """Returns after SIGINT or SIGTERM, having handed running jobs back to the queue."""
     name = f"{socket.gethostname()}-{secrets.token_hex(3)}"
     app = broker.celery_app()
-
-    @app.task(name=broker.TASK)
-    def work() -> None:
-        _work(name)
+    app.conf.update(
+        include=[task.__name__],
+        task_queues=[Queue(broker.SHARED), broker.own_queue(name)],
+        cavity_worker=name,
+        worker_concurrency=slots,
+        worker_proc_alive_timeout=_START_SECONDS,
+    )
 
     class Housekeeping(bootsteps.StartStopStep):
         """Runs on the consumer's loop, so only a worker that hears the broker counts as alive."""
@@ -98,13 +81,14 @@ def run_worker(slots: int) -> None:
                 self.entry.cancel()
 
     def shut_down(*_: Any) -> None:
-        for process in psutil.Process().children():
-            process.kill()
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
         time.sleep(0.1)  # lets a claim that was under way settle
         try:
             with transaction() as db:
                 queue.hand_back(db, name)
-        except OperationalError:
+        except SQLAlchemyError:
             log.warning("The database does not answer; leases will free this worker's jobs.")
         logging.shutdown()
         os._exit(0)
@@ -115,13 +99,10 @@ def run_worker(slots: int) -> None:
             signal.signal(number, shut_down)
 
     app.steps["consumer"].add(Housekeeping)
-    signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_process_init.connect(_warm_when_idle)
     signals.worker_ready.connect(take_signals)
     engine().dispose()
     worker = app.Worker(
         hostname=name,
-        concurrency=slots,
         pool="prefork",
         quiet=True,
         without_gossip=True,

@@ -8,14 +8,15 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy import delete, select
 
 from cavity_backend.api import schemas
-from cavity_backend.api.deps import COOKIE, Cookie, Db, MaybeUser, Me
+from cavity_backend.api.capacity import HASHING
+from cavity_backend.api.deps import COOKIE, Cookie, Db, MaybeUser, Me, Transactional
 from cavity_backend.api.schemas import Reply, Text
 from cavity_backend.config import GB, config
 from cavity_backend.store import accounts, contents
 from cavity_backend.store.errors import NotFound, SignInNeeded
 from cavity_backend.store.tables import Credential, User
 
-router = APIRouter(tags=["account"])
+router = APIRouter(tags=["account"], route_class=Transactional)
 
 
 class SignIn(schemas.Request):
@@ -88,7 +89,7 @@ def current_user(db: Db, user: MaybeUser) -> UserOut | None:
     return described(db, user) if user else None
 
 
-@router.post("/session", status_code=204)
+@router.post("/session", status_code=204, dependencies=[HASHING])
 def sign_in(form: SignIn, db: Db, request: Request, response: Response) -> None:
     user = accounts.check_password(db, form.name, form.password, _address(request))
     _open_session(db, user, request, response)
@@ -110,7 +111,7 @@ def follow_link(key: str, db: Db, request: Request) -> RedirectResponse:
     return response
 
 
-@router.post("/invitation", status_code=204)
+@router.post("/invitation", status_code=204, dependencies=[HASHING])
 def accept_invitation(form: Acceptance, db: Db, request: Request, response: Response) -> None:
     """Choose a password, and sign in."""
     user = accounts.holder(db, form.invitation, "invitation")
@@ -120,7 +121,7 @@ def accept_invitation(form: Acceptance, db: Db, request: Request, response: Resp
     _open_session(db, user, request, response)
 
 
-@router.post("/password", status_code=204)
+@router.post("/password", status_code=204, dependencies=[HASHING])
 def change_password(
     form: NewPassword, db: Db, me: Me, request: Request, response: Response
 ) -> None:

@@ -11,13 +11,13 @@ from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
 from cavity_backend.api.account import UserOut, described
-from cavity_backend.api.deps import ADMIN, Db
+from cavity_backend.api.deps import ADMIN, Db, Transactional
 from cavity_backend.api.schemas import Reply, Request, Text
 from cavity_backend.store import accounts, queue
 from cavity_backend.store.errors import NotFound
 from cavity_backend.store.tables import ACTIVE, Job, User
 
-router = APIRouter(prefix="/admin", tags=["admin"], dependencies=[ADMIN])
+router = APIRouter(prefix="/admin", tags=["admin"], dependencies=[ADMIN], route_class=Transactional)
 
 
 class NewUser(Request):

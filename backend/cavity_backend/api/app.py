@@ -21,6 +21,7 @@ from cavity_backend.api import (
     results,
     sweeps,
 )
+from cavity_backend.api.capacity import Admission, limit_threads
 from cavity_backend.api.guards import Guards
 from cavity_backend.api.problems import explain_problems
 from cavity_backend.api.schemas import Problem
@@ -45,6 +46,7 @@ class _Pages(StaticFiles):
 
 @asynccontextmanager
 async def _lifespan(_: FastAPI) -> AsyncIterator[None]:
+    limit_threads()
     offload.UPLOADS.start()
     offload.PAGES.start()
     yield
@@ -64,6 +66,7 @@ def create_app() -> FastAPI:
     for module in (health, catalogue, account, admin, datasets, jobs, events, results, sweeps):
         app.include_router(module.router, prefix="/api/v1")
     app.router.default = _Pages(directory=STATIC, check_dir=False)
+    app.add_middleware(Admission)
     app.add_middleware(Guards)
     explain_problems(app)
     return app

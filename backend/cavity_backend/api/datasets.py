@@ -13,7 +13,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from starlette.datastructures import UploadFile
 
-from cavity_backend.api.deps import Db, Limit, Me, Member, Offset, Reader
+from cavity_backend.api.deps import Db, Limit, Me, Member, Offset, Reader, Transactional
 from cavity_backend.api.offload import UPLOADS
 from cavity_backend.api.schemas import OwnedOut, owned_fields
 from cavity_backend.api.sharing import add_sharing
@@ -23,7 +23,7 @@ from cavity_backend.store.database import transaction
 from cavity_backend.store.errors import Unusable
 from cavity_backend.store.tables import Dataset
 
-router = APIRouter(prefix="/datasets", tags=["datasets"])
+router = APIRouter(prefix="/datasets", tags=["datasets"], route_class=Transactional)
 
 _FORM = {
     "type": "object",

@@ -1,9 +1,12 @@
 """What handlers are given: a transaction, and who is asking."""
 
-from collections.abc import Iterator
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
 
 from fastapi import Depends, Query
+from fastapi.routing import APIRoute
 from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy.orm import Session
 
@@ -16,14 +19,32 @@ from cavity_backend.store.tables import User
 COOKIE = "cavity_session"
 
 
-def _session() -> Iterator[Session]:
-    with Session(engine(), expire_on_commit=False) as db:
-        yield db
-        db.commit()
+class Transactional(APIRoute):
+    """Begins and commits a handler's `db` within the handler's own thread.
+
+    FastAPI gives each dependency, the handler and the reply's validation a thread in turn. A
+    transaction that spanned them would hold its connection and locks while it waits for a thread,
+    and every thread may be waiting for those.
+    """
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        @wraps(endpoint)
+        def committed(db: Session, **arguments: Any) -> Any:
+            with db, db.begin():
+                return endpoint(db=db, **arguments)
+
+        # Including a router may make its routes again, from the endpoints as wrapped here.
+        wanted = "db" in inspect.signature(endpoint).parameters
+        wanted = wanted and not hasattr(endpoint, "__wrapped__")
+        super().__init__(path, committed if wanted else endpoint, **options)
 
 
-# Committed and closed before the reply is sent.
-Db = Annotated[Session, Depends(_session, scope="function")]
+async def _session() -> Session:
+    """Refuses to work on a route that is not `Transactional`."""
+    return Session(engine(), expire_on_commit=False, autobegin=False)
+
+
+Db = Annotated[Session, Depends(_session)]
 Cookie = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_error=False))]
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 

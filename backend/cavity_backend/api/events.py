@@ -13,7 +13,7 @@ from fastapi import APIRouter, Header
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from sqlalchemy import select
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import SQLAlchemyError
 
 from cavity_backend.api.deps import Bearer, Cookie, Reader, identify
 from cavity_backend.api.results import Readable, readable
@@ -56,7 +56,7 @@ def _news(seen: dict[UUID, int]) -> dict[UUID, tuple[str, list[tuple[int, str]]]
 async def _poll() -> None:
     try:
         while feeds := dict(_feeds):
-            with suppress(OperationalError):
+            with suppress(SQLAlchemyError):
                 news = await run_in_threadpool(_news, {id: f.last for id, f in feeds.items()})
                 for id, feed in feeds.items():
                     state, lines = news.get(id, ("deleted", []))
@@ -115,7 +115,7 @@ async def events(
                     await run_in_threadpool(readable, job.id, Viewer(user, viewer.link))
                 except Refusal:
                     return
-                except OperationalError:
+                except SQLAlchemyError:
                     pass
             yield text
 

@@ -9,16 +9,17 @@ from uuid import UUID
 from fastapi import APIRouter, BackgroundTasks, Header
 from sqlalchemy.orm import Session
 
-from cavity_backend.api.deps import Db, Limit, Me, Member, Offset, Reader
+from cavity_backend.api.capacity import ring
+from cavity_backend.api.deps import Db, Limit, Me, Member, Offset, Reader, Transactional
 from cavity_backend.api.schemas import OwnedOut, Request, Text, owned_fields
 from cavity_backend.api.sharing import add_sharing
 from cavity_backend.record import RunRecord
-from cavity_backend.store import broker, jobs, queue
+from cavity_backend.store import jobs, queue
 from cavity_backend.store.access import Viewer
 from cavity_backend.store.accounts import digest
 from cavity_backend.store.tables import Job, State
 
-router = APIRouter(prefix="/jobs", tags=["jobs"])
+router = APIRouter(prefix="/jobs", tags=["jobs"], route_class=Transactional)
 
 
 class JobIn(Request):
@@ -105,7 +106,7 @@ def submit(
         job = jobs.new_job(user, analysis.name, name, inputs, params=params)
         job.idempotency_key, job.request_hash = idempotency_key, fingerprint
         jobs.submit(db, job)
-        later.add_task(broker.ring)
+        later.add_task(ring)
     return described(db, [job], Viewer(user))[0]
 
 
@@ -144,7 +145,7 @@ def cancel(id: UUID, db: Db, viewer: Member) -> JobOut:
 def rerun(id: UUID, request: Rerun, db: Db, viewer: Member, later: BackgroundTasks) -> JobOut:
     """Queue a new job on the same inputs."""
     job = jobs.rerun(db, viewer.own(db, Job, id), request.params, request.known)
-    later.add_task(broker.ring)
+    later.add_task(ring)
     return described(db, [job], viewer)[0]
 
 

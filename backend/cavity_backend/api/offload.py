@@ -11,7 +11,8 @@ from concurrent.futures.process import BrokenProcessPool
 from importlib import import_module
 from typing import TypeVar, TypeVarTuple
 
-from cavity_backend.store.errors import TooLarge
+from cavity_backend.config import config
+from cavity_backend.store.errors import BUSY, Busy, TooLarge
 
 Arguments = TypeVarTuple("Arguments")
 Value = TypeVar("Value")
@@ -33,6 +34,7 @@ class Helpers:
     def __init__(self, most: int) -> None:
         self._most = most
         self._pool: ProcessPoolExecutor | None = None
+        self._waiting = 0
 
     def start(self) -> ProcessPoolExecutor:
         if self._pool is None:
@@ -42,6 +44,16 @@ class Helpers:
         return self._pool
 
     async def run(self, function: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
+        """Slow work may fill only a third of the server's queue, so quick requests still enter."""
+        if self._waiting >= max(1, config().waiting_requests // 3):
+            raise Busy(BUSY)
+        self._waiting += 1
+        try:
+            return await self._run(function, *arguments)
+        finally:
+            self._waiting -= 1
+
+    async def _run(self, function: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
         for _ in range(2):  # the pool may have been broken by someone else's request
             pool = self.start()
             try:

@@ -5,18 +5,20 @@ import logging
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import IntegrityError, OperationalError
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from cavity.core.errors import InputError, LimitError
-from cavity_backend.store.errors import DISK_FULL, Refusal, is_disk_full
+from cavity_backend.store.errors import DISK_FULL, UNREACHABLE, Refusal, cause, is_disk_full
+
+RETRY = {"Retry-After": "2"}
 
 
 def problem(status: int, detail: str, field: str | None = None) -> Response:
     body = json.dumps({"detail": detail, "field": field})
-    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    headers = {401: {"WWW-Authenticate": "Bearer"}, 503: RETRY}.get(status)
     return Response(body, status, headers, "application/json")
 
 
@@ -41,9 +43,9 @@ async def _explain(_: Request, error: Exception) -> Response:
             return problem(400, "The upload was cut short.")
         case IntegrityError() | StaleDataError():
             return problem(409, "Something this needs was changed at the same moment. Try again.")
-        case OperationalError():
-            logging.getLogger("cavity.api").warning("The database does not answer: %s", error.orig)
-            return problem(503, "The database does not answer. Try again in a moment.")
+    if isinstance(error, UNREACHABLE):
+        logging.getLogger("cavity.api").warning("The database does not answer: %s", cause(error))
+        return problem(503, "The database does not answer. Try again in a moment.")
     raise error
 
 
@@ -56,7 +58,7 @@ def explain_problems(app: FastAPI) -> None:
         ClientDisconnect,
         IntegrityError,
         StaleDataError,
-        OperationalError,
+        *UNREACHABLE,
         OSError,
     ):
         app.add_exception_handler(kind, _explain)

@@ -10,14 +10,15 @@ from cavity.analyses.common.sweep import Grid, points
 from cavity.core.result import Table
 from cavity.formats.exports.tables import to_tsv
 from cavity.views.models import View
+from cavity_backend.api.capacity import ring
 from cavity_backend.api.datasets import attachment
-from cavity_backend.api.deps import Db, Limit, Me, Member
+from cavity_backend.api.deps import Db, Limit, Me, Member, Transactional
 from cavity_backend.api.schemas import OwnedOut, Request, Text, owned_fields
-from cavity_backend.store import broker, contents, jobs
+from cavity_backend.store import contents, jobs
 from cavity_backend.store.access import Viewer
 from cavity_backend.store.tables import Job, State, Sweep
 
-router = APIRouter(prefix="/sweeps", tags=["sweeps"])
+router = APIRouter(prefix="/sweeps", tags=["sweeps"], route_class=Transactional)
 
 
 class SweepIn(Request):
@@ -67,7 +68,7 @@ def start_sweep(request: SweepIn, db: Db, user: Me, later: BackgroundTasks) -> S
         for point in planned
     )
     contents.check_storage(db, user.id)
-    later.add_task(broker.ring, min(grid.runs, 64))
+    later.add_task(ring, min(grid.runs, 64))
     return _out(db, sweep, Viewer(user))
 
 

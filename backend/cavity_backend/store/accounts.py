@@ -118,6 +118,7 @@ def _decoy() -> str:
 
 
 def check_password(db: Session, name: str, password: str, address: str) -> User:
+    """Call before `db` has run anything: counting the attempt takes a connection of its own."""
     name = name.strip().lower()
     _count_attempt(name, address)
     user = by_name(db, name)

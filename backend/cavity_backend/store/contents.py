@@ -48,9 +48,11 @@ def chunks(sha256: str) -> Iterator[bytes]:
         yield chunk.data
 
 
-def get(sha256: str) -> bytes:
+def get(sha256: str, db: Session | None = None) -> bytes:
+    """A caller inside a transaction must pass it, or it would wait for a second connection."""
+    own = select(Chunk.data).where(Chunk.sha256 == sha256).order_by(Chunk.position)
     data = io.BytesIO()
-    data.writelines(chunks(sha256))
+    data.writelines(db.scalars(own) if db else chunks(sha256))
     return data.getvalue()
 
 

@@ -14,6 +14,9 @@ from sqlalchemy.orm import Session
 
 from cavity_backend.config import config
 
+CONNECTIONS = 16
+"""The most that one process opens."""
+
 
 @cache
 def _engine(url: str, process: int) -> Engine:
@@ -21,10 +24,18 @@ def _engine(url: str, process: int) -> Engine:
     return create_engine(
         make_url(url).set(drivername="postgresql+psycopg"),
         pool_pre_ping=True,
-        pool_size=10,
-        max_overflow=20,
+        pool_size=CONNECTIONS,
+        max_overflow=0,
+        pool_use_lifo=True,
         hide_parameters=True,
-        connect_args={"connect_timeout": 5, "keepalives_idle": 20, "client_encoding": "utf8"},
+        connect_args={
+            "connect_timeout": 5,
+            "keepalives_idle": 20,
+            "keepalives_interval": 5,
+            "client_encoding": "utf8",
+            # Behind a pooler, the next transaction may run on a connection that never prepared it.
+            "prepare_threshold": None,
+        },
         json_serializer=partial(json.dumps, allow_nan=False),
     )
 

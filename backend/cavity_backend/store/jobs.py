@@ -107,7 +107,7 @@ def rerun(db: Session, job: Job, changes: dict[str, Any], pinned: list[tuple[str
     if pinned:
         if not analysis.takes("known") or not inputs:
             raise Unusable("This job cannot take known pairs.", "known")
-        earlier = read_input(analysis, inputs["known"]).rows if "known" in inputs else []
+        earlier = read_input(analysis, inputs["known"], db).rows if "known" in inputs else []
         left, right = map(set, zip(*pinned, strict=True))
         rows = [(x, y) for x, y in earlier if x not in left and y not in right] + pinned
         table = to_tsv(Table(["a", "b"], [list(row) for row in rows]))

@@ -10,6 +10,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from sqlalchemy import ColumnElement, Select, delete, func, insert, select, update
+from sqlalchemy.dialects import postgresql
 from sqlalchemy.orm import Session
 
 from cavity import __version__
@@ -118,13 +119,30 @@ def recover_lost(db: Session) -> None:
             finish(db, job, "failed", error=error)
 
 
-def announce(db: Session, worker: str, slots: int) -> int:
-    """Record that a worker is alive, and return how many waiting jobs it could start."""
-    db.merge(Worker(name=worker, slots=slots, version=__version__, seen_at=func.now()))
+def announce(db: Session, worker: str, slots: int) -> None:
+    """Record that a worker takes work."""
+    facts = {"slots": slots, "version": __version__, "seen_at": func.now()}
+    row = postgresql.insert(Worker).values(name=worker, **facts)
+    db.execute(row.on_conflict_do_update(index_elements=[Worker.name], set_=facts))
+
+
+def forget_silent(db: Session) -> None:
     db.execute(delete(Worker).where(Worker.seen_at < func.now() - timedelta(days=1)))
+
+
+def workload(db: Session, worker: str) -> tuple[int, int]:
+    """How many jobs are waiting, and how many this worker is running."""
     counts = select(
         func.count().filter(Job.state == "queued"),
         func.count().filter(Job.state == "running", Job.worker == worker),
     )
-    waiting, busy = db.execute(counts.where(Job.state.in_(ACTIVE))).one()
-    return max(0, min(waiting, slots - busy))
+    waiting, running = db.execute(counts.where(Job.state.in_(ACTIVE))).one()
+    return waiting, running
+
+
+def threads_asked(db: Session, worker: str | None) -> dict[UUID, int | None]:
+    """By each job that the worker is running, oldest first."""
+    running = select(Job.id, Job.params).where(Job.state == "running", Job.worker == worker)
+    return {
+        id: params.get("threads") for id, params in db.execute(running.order_by(Job.started_at))
+    }

@@ -35,9 +35,9 @@ def load_events(db: Session, job_id: UUID, after: int = 0) -> list[tuple[int, Pr
     return [(number, data) for number, data in db.execute(newer.order_by(Event.number))]
 
 
-def read_input(analysis: Analysis, item: JobInput) -> Any:
+def read_input(analysis: Analysis, item: JobInput, db: Session | None = None) -> Any:
     kind = KINDS[next(slot.kind for slot in analysis.slots if slot.name == item.slot)]
-    source = Source(item.name, contents.get(item.sha256), item.edition)
+    source = Source(item.name, contents.get(item.sha256, db), item.edition)
     return kind.read(source, kind.options.checked(item.options))
 
 

@@ -1,6 +1,7 @@
 """`cavity serve`."""
 
 import errno
+import resource
 import signal
 import socket
 import sys
@@ -27,6 +28,7 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 def serve(host: str, port: int, data: Path, workers: int, log_to_stderr: bool) -> None:
     folder = DataFolder(data)
+    _allow_many_files()
     for number in _SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _interrupt)
@@ -59,7 +61,12 @@ def serve(host: str, port: int, data: Path, workers: int, log_to_stderr: bool) -
             supervisor.start(Service("worker", command, options=options))
         supervisor.restart_on_exit()
         settings = uvicorn.Config(
-            create_app(), log_config=None, access_log=False, timeout_graceful_shutdown=1
+            create_app(),
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=1,
+            # Longer than proxies and clients keep theirs, or they would send on one just closed.
+            timeout_keep_alive=125,
         )
         link = f"{folder.address()}/api/v1/sign-in?key={_admit_administrator(folder)}"
         listener.listen(settings.backlog)
@@ -77,6 +84,15 @@ def _interrupt(*_: object) -> None:
     for number in _SIGNALS:
         signal.signal(number, lambda *_: None)
     raise KeyboardInterrupt
+
+
+def _allow_many_files() -> None:
+    """A request takes a socket, and an upload two files more. macOS allows 256 unless asked."""
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    for wanted in (65_536, 10_240, most):
+        if 0 <= allowed < wanted:
+            with suppress(ValueError, OSError):
+                return resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 def _listen(host: str, port: int) -> socket.socket:
