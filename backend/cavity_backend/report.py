@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader
-
 from cavity.analyses.common.page.presentation import neighbourhood, present
 from cavity.core.result import Inputs, Result
 from cavity.registry import ANALYSES
@@ -16,6 +14,8 @@ _MOST_ROWS = 20_000
 
 
 def report(record: RunRecord, result: Result, inputs: Inputs, selection: Selection) -> bytes:
+    from jinja2 import Environment, PackageLoader
+
     analysis = ANALYSES[record.kind]
     confidence = selection.confidence
     view = present(analysis, result, selection)

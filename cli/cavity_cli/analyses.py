@@ -13,7 +13,7 @@ from cavity.formats.source import Source
 from cavity.registry import KINDS, exports_of
 from cavity_backend.report import REPORT
 from cavity_cli.flags import given, reading_flags, reading_options, setting_flags
-from cavity_cli.running import File, run_here, run_on_server
+from cavity_cli.running import File, run_here
 
 
 def analysis_command(analysis: Analysis) -> click.Command:
@@ -89,6 +89,8 @@ def _run(analysis: Analysis, values: dict[str, Any]) -> None:
         File(s.name, kinds[s.name], _source(s, values[s.name]), options[s.name]) for s in slots
     ]
     if values["server"]:
+        from cavity_cli.remote import run_on_server
+
         outcome = run_on_server(analysis, files, params, values["server"], values["token"])
     else:
         outcome = run_here(analysis, files, params)

@@ -89,11 +89,17 @@ def restore(file: Path, data: Path) -> None:
 @click.command()
 def warm() -> None:
     """Compile the engine now, so that no first run has to."""
+    import compileall
+
+    import cavity
     from cavity.formats.kinds import GRAPH
     from cavity.formats.source import Source
     from cavity.formats.tables.scan import KERNEL_BYTES
     from cavity.registry import ANALYSES
 
+    # Python may be told to save no bytecode, and would then parse every module on every run.
+    for module in (cavity.__file__, __file__):
+        compileall.compile_dir(Path(module).parent, quiet=2)
     for analysis in ANALYSES.values():
         analysis.warm()
     GRAPH.load(Source("a large table", b"p\tq\t1\n" * KERNEL_BYTES))

@@ -1,18 +1,25 @@
 """The progress bar, on stderr."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from rich import progress as bars
-from rich.console import Console
 
 from cavity.core.monitor import Progress
 
 
 @contextmanager
 def progress_bar(waiting: str) -> Iterator[Callable[[Progress], None]]:
+    """A log or a pipe gets one line, on how far the run came."""
+    if not sys.stderr.isatty():
+        last: Progress = {"stage": waiting, "fraction": 0}
+        yield last.update
+        print(f"{last['stage']} {last['fraction']:.0%}", file=sys.stderr)
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
     columns = (
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),

@@ -1,11 +1,9 @@
-"""Run an analysis in this process or on a server, to the same effect."""
+"""Run an analysis in this process."""
 
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
-
-import click
 
 from cavity import __version__
 from cavity.analyses.common.declaration import Analysis
@@ -18,7 +16,6 @@ from cavity.views.models import Selection, View
 from cavity_backend.record import InputRecord, RunRecord
 from cavity_backend.report import REPORT, report
 from cavity_cli.progress import interruption, progress_bar
-from cavity_client import Client
 
 
 @dataclass(frozen=True)
@@ -66,31 +63,3 @@ def run_here(analysis: Analysis, files: list[File], params: AnalysisSettings) ->
         return report(record, result, inputs, Selection(confidence=confidence))
 
     return Outcome(result.summary, present(analysis, result, Selection()), export)
-
-
-def run_on_server(
-    analysis: Analysis, files: list[File], params: AnalysisSettings, url: str, token: str | None
-) -> Outcome:
-    client = Client(url, token)
-    ids = {
-        file.slot: client.upload(
-            (file.source.name, file.source.data), file.kind.name, **file.overrides
-        )
-        for file in files
-    }
-    id = client.submit(analysis.name, ids, **params.model_dump(exclude_defaults=True))
-    click.echo(f"{url.rstrip('/')}/jobs/{id}", err=True)
-    with progress_bar("Waiting for a worker") as show:
-        try:
-            job = client.wait(id, show)
-        except KeyboardInterrupt:
-            client.cancel(id)
-            job = client.wait(id)
-    if job["summary"] is None:
-        click.echo("The job was cancelled before it had an answer.", err=True)
-        raise SystemExit(130)
-    return Outcome(
-        job["summary"],
-        View.model_validate(client.view(id)),
-        lambda filename, confidence: client.download(id, filename, confidence),
-    )

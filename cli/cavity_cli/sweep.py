@@ -9,6 +9,7 @@ import click
 from cavity.core.errors import InputError
 from cavity.registry import ANALYSES
 from cavity_cli.progress import progress_bar
+from cavity_cli.remote import explained
 from cavity_client import Client
 
 _EXAMPLE = '{"vary": "effort", "values": ["fast", "balanced"], "repeats": 3}'
@@ -30,6 +31,7 @@ _EXAMPLE = '{"vary": "effort", "values": ["fast", "balanced"], "repeats": 3}'
 @click.option("--server", metavar="URL", required=True, help="The Cavity server to run on.")
 @click.option("--token", envvar="CAVITY_TOKEN", show_envvar=True, help="Your API token.")
 @click.option("-o", "--output", type=click.File("wb"), default="-", help="Write the means here.")
+@explained()
 def sweep(
     kind: str, grid: str, inputs: tuple[str, ...], server: str, token: str | None, output: BinaryIO
 ) -> None:

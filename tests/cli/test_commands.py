@@ -1,8 +1,11 @@
 import json
 
+import click
 import pytest
 
 from cavity.analyses.align.generators import NoisyCopy, noisy_copy
+from cavity.registry import ANALYSES
+from cavity_cli import main
 from tests.cli_support import cavity, write
 
 
@@ -46,7 +49,29 @@ def test_bad_input_exits_with_2(files, tmp_path, arguments, message):
     assert "Traceback" not in done.stderr
 
 
-def test_help_does_not_load_numba():
-    done = cavity("align", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
-    assert "cavity.registry" in done.stderr
-    assert "numba" not in done.stderr
+@pytest.mark.parametrize(
+    ("arguments", "loaded", "spared"),
+    [
+        (["--help"], "click", {"numpy", "pydantic"}),
+        (["align", "--help"], "cavity.registry", {"numba"}),
+        (["align", "simulated-a.tsv", "simulated-b.tsv"], "numba", {"httpx", "jinja2", "rich"}),
+    ],
+)
+def test_a_command_loads_only_what_it_needs(files, tmp_path, arguments, loaded, spared):
+    done = cavity(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"}, cwd=tmp_path, check=True)
+    modules = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert loaded in modules
+    assert not modules & {*spared, "sqlalchemy"}
+
+
+def test_the_help_lists_every_command_by_its_own_summary():
+    context = click.Context(main.cavity)
+    assert {
+        name: main.cavity.get_command(context, name).get_short_help_str(80)
+        for name in (*ANALYSES, "inspect", "sweep")
+    } == main.SUMMARIES
+
+
+def test_a_server_that_cannot_be_used_is_explained(files):
+    done = cavity("align", files["a"], files["b"], "--server", "lab", "--token", "secret")
+    assert (done.returncode, "must start with http" in done.stderr) == (2, True)

@@ -1,0 +1,53 @@
+"""Run an analysis on a server, to the same effect as in this process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import click
+
+from cavity.analyses.common.declaration import Analysis
+from cavity.core.errors import InputError
+from cavity.core.settings import AnalysisSettings
+from cavity.views.models import View
+from cavity_cli.progress import progress_bar
+from cavity_cli.running import File, Outcome
+from cavity_client import Client, ServerError
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """The server's refusals end the command as bad input does."""
+    try:
+        yield
+    except ServerError as error:
+        raise InputError(str(error)) from None
+
+
+@explained()
+def run_on_server(
+    analysis: Analysis, files: list[File], params: AnalysisSettings, url: str, token: str | None
+) -> Outcome:
+    client = Client(url, token)
+    ids = {
+        file.slot: client.upload(
+            (file.source.name, file.source.data), file.kind.name, **file.overrides
+        )
+        for file in files
+    }
+    id = client.submit(analysis.name, ids, **params.model_dump(exclude_defaults=True))
+    click.echo(f"{url.rstrip('/')}/jobs/{id}", err=True)
+    with progress_bar("Waiting for a worker") as show:
+        try:
+            job = client.wait(id, show)
+        except KeyboardInterrupt:
+            client.cancel(id)
+            job = client.wait(id)
+    if job["summary"] is None:
+        click.echo("The job was cancelled before it had an answer.", err=True)
+        raise SystemExit(130)
+    return Outcome(
+        job["summary"],
+        View.model_validate(client.view(id)),
+        explained()(partial(client.download, id)),
+    )
