@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from cavity.core.notes import Caution
 from cavity.formats.source import Source
 from cavity.registry import KINDS, kind_of
 from cavity_cli.flags import reading_flags, reading_options
@@ -25,4 +26,5 @@ def inspect(file: str, kind: str | None, as_json: bool, **values: Any) -> None:
         return
     rows = [summary["preview"]["columns"], *summary["preview"]["rows"]]
     lines = ["\t".join(map(str, row)) for row in rows]
-    click.echo("\n".join([f"{source.name}: {summary['text']}", *summary["notes"], "", *lines]))
+    notes = [f"Caution: {x}" if isinstance(x, Caution) else x for x in summary["notes"]]
+    click.echo("\n".join([f"{source.name}: {summary['text']}", *notes, "", *lines]))

@@ -434,11 +434,11 @@ def quadratic_assignment(
 def read_graph(
     path: Path,
     *,
-    columns: str | Iterable[str | int] | None = None,
     header: bool | None = None,
     sheet: str | int | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    columns: str | Iterable[str | int] | None = None,
     weight: str | int | None = None,
     decimal: Literal["point", "comma"] | None = None,
     min_weight: float | None = None,
@@ -446,6 +446,7 @@ def read_graph(
     layout: Literal["edges", "matrix", "sif"] | None = None,
     node_names: str | None = None,
     directed: bool | None = None,
+    layer: str | int | None = None,
 ) -> Graph:
     """Read a network file of any supported format, overriding what the reader would decide.
 
@@ -457,8 +458,6 @@ def read_graph(
     ----------
     path
         The file.
-    columns
-        The two columns of names, by heading or number, such as 2,3.
     header
         Whether the first row holds headings: true or false.
     sheet
@@ -467,6 +466,8 @@ def read_graph(
         What divides the columns: tab, comma, semicolon, space or bar.
     encoding
         The text encoding, such as utf-8 or cp1251.
+    columns
+        The two columns of names, by heading or number, such as 2,3.
     weight
         The column (heading or number) or edge attribute of weights or scores.
     decimal
@@ -481,6 +482,8 @@ def read_graph(
         The node attribute that holds names in GraphML, GML or JSON, or id.
     directed
         If true, each edge leads from its first node to its second.
+    layer
+        The column (heading or number) or edge attribute of each edge's kind.
     """
     options = {name: value for name, value in locals().items() if name != "path"}
     checked = GraphOptions.checked(options)

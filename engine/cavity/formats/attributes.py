@@ -83,7 +83,7 @@ class Attributes(Noted):
                     f"{quoted(self.corner)}. If it is data, set the header option to false."
                 )
             )
-        return rows, notes
+        return rows, self.owning(notes)
 
     def column(self, wanted: str, setting: str | None = None) -> Column:
         """The attribute that a user named. `setting` is the form's field for an error."""
@@ -217,6 +217,7 @@ def describe_attributes(table: Attributes) -> dict[str, Any]:
         "rows": count,
         "attributes": list(table.headings),
         "notes": list(table.notes),
+        "cautions": list(table.cautions),
         "text": f"{counted(count, 'node')}, {counted(len(table.columns), 'attribute')}",
         "preview": {
             "columns": [table.corner or "node", *table.headings[:8]],

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from cavity.core.text import counted
 from cavity.formats import limits
@@ -20,7 +20,14 @@ class EdgeRows:
         self.name, self.notes = name, notes
         self.names: list[str] = []
         self.headings = ["node", "node", "weight"]
-        self.directed = False
+        self.directed: bool | None = None
+        """True if the file declares a direction; False if the order of ends means little."""
+        self.mutual: bool | NDArray[np.bool_] = False
+        """Which rows are declared to lead both ways."""
+        self.labels: dict[str, str] = {}
+        """Gene or display names, by node name."""
+        self.layers: dict[str, int] = {}
+        self._layer = array("i")
         self.passed = 0
         """The rows that were left out for an empty name."""
         self._index: dict[str, int] = {}
@@ -49,6 +56,27 @@ class EdgeRows:
         self._values.frombytes(np.asarray(values, np.float64).tobytes())
         limits.within(self.name, len(self._values), limits.MOST_EDGES, "edges")
 
+    def mark(self, kinds: Sequence[str], rows: ArrayLike | None = None) -> None:
+        """Give the next rows their kinds of edge: `kinds[rows]`, or else one each."""
+        codes = [self.layers.setdefault(kind, len(self.layers)) for kind in kinds]
+        limits.within(self.name, len(self.layers), limits.MOST_LAYERS, "kinds of edge")
+        if rows is None:
+            self._layer.extend(codes)
+        else:
+            self._layer.frombytes(np.array(codes, np.int32)[np.asarray(rows)].tobytes())
+
+    def renamed(self, names: Sequence[str | None]) -> "EdgeRows":
+        """With equal names merged. A row keeps the other end of a node named None, as a loop."""
+        links = EdgeRows(self.name, self.notes)
+        links.headings = self.headings
+        ends = np.array([-1 if name is None else links.node(name) for name in names])[self.ends]
+        ends = np.where(ends < 0, ends[:, ::-1], ends)
+        kept = ends[:, 0] >= 0
+        links.extend(ends[kept], self.values[kept])
+        if self.layers:
+            links.mark(list(self.layers), self.layer[kept])
+        return links
+
     def replace(self, ends: ArrayLike, values: ArrayLike) -> None:
         self._ends, self._values = array("i"), array("d")
         self.extend(ends, values)
@@ -60,6 +88,10 @@ class EdgeRows:
     @property
     def values(self) -> Doubles:
         return np.frombuffer(self._values, np.float64)
+
+    @property
+    def layer(self) -> Ints:
+        return np.frombuffer(self._layer, np.int32)
 
     def relabel(self, labels: Sequence[str]) -> None:
         """Name nodes by their labels. One without keeps its id; a shared one gains the id."""

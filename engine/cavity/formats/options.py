@@ -78,6 +78,10 @@ class GraphOptions(NumberOptions):
         None, description="If true, each edge leads from its first node to its second."
     )
 
+    layer: str | None = Field(
+        None, description="The column (heading or number) or edge attribute of each edge's kind."
+    )
+
     @property
     def needs_weights(self) -> bool:
         return not self.ignore_weights or self.min_weight is not None

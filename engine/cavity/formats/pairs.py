@@ -42,7 +42,7 @@ class Pairs(Noted):
         names = [name for row in rows for name in row]
         ends = np.arange(len(names), dtype=np.int32).reshape(-1, 2)
         pairs, _, more = located(self, names, ends, a, b, tolerated=0.1)
-        return np.unique(pairs, axis=0), notes + more
+        return np.unique(pairs, axis=0), self.owning(notes + more)
 
 
 class _Named(Protocol):
@@ -130,6 +130,7 @@ def describe_pairs(pairs: Pairs) -> dict[str, Any]:
     return {
         "rows": len(pairs.rows),
         "notes": list(pairs.notes),
+        "cautions": list(pairs.cautions),
         "text": counted(len(pairs.rows), "row"),
         "preview": {"columns": ["first", "second"], "rows": [list(r) for r in pairs.rows[:8]]},
     }

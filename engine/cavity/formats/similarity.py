@@ -42,7 +42,7 @@ class Similarity(Noted):
     def locate(self, a: Mapping[str, int], b: Mapping[str, int]) -> tuple[Ints, Doubles, list[str]]:
         """The distinct pairs whose names both exist, shape (n, 2); their best scores; notes."""
         pairs, kept, notes = located(self, self.names, self.ends, a, b, tolerated=0.5)
-        scores = self.scores[kept]
+        scores, notes = self.scores[kept], self.owning(notes)
         keys = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
         order = np.argsort(keys)
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -129,6 +129,7 @@ def describe_similarity(similarity: Similarity) -> dict[str, Any]:
     return {
         "rows": len(similarity.scores),
         "notes": list(similarity.notes),
+        "cautions": list(similarity.cautions),
         "text": counted(len(similarity.scores), "score"),
         "preview": {
             "columns": ["first", "second", "score"],

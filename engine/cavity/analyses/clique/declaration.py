@@ -9,6 +9,7 @@ from cavity.analyses.clique.page import network, view
 from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
 from cavity.analyses.common.generators import RandomGraph, random_graph
 from cavity.analyses.common.settings import SearchSettings
+from cavity.core.notes import DirectionCaution, WeightCaution
 from cavity.formats.exports.export import Export
 
 
@@ -43,6 +44,7 @@ CLIQUE = Analysis(
     slots=(Slot("graph", "graph", "Network", "The network to search."),),
     params=CliqueSettings,
     entry="cavity.analyses.clique.solve",
+    ignores=lambda params: (DirectionCaution, WeightCaution),
     progress_figures=view.progress_figures,
     view=view.view,
     network=network.neighbourhood,

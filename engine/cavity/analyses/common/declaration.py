@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from cavity.analyses.common.readings import readings_of
 from cavity.core.monitor import Monitor, Progress
+from cavity.core.notes import Caution
 from cavity.core.result import Inputs, Result
 from cavity.core.settings import AnalysisSettings, Settings
 from cavity.core.text import words
@@ -96,6 +98,8 @@ class Analysis:
     """For the page, where a column of the table is not named after a slot or by a plain word."""
     basic: tuple[str, ...] = ("effort",)
     """The parameters a form shows at once; the rest are folded away."""
+    ignores: Callable[[Any], tuple[type[Caution], ...]] = lambda params: ()
+    """The kinds of caution about its inputs that cannot change an answer with these settings."""
     explorer: Callable[[Result, Inputs], Explorer] | None = None
 
     def name_for(self, files: Mapping[str, str]) -> str:
@@ -140,5 +144,7 @@ class Analysis:
         ) as monitor:
             result: Result = import_module(self.entry).solve(inputs, params, monitor)
         result.summary |= {"seconds": round(monitor.seconds, 3), "stopped": monitor.stopped}
+        labels, remarks = {s.name: s.label for s in self.slots}, result.summary.get("notes", [])
+        result.summary["readings"] = readings_of(labels, inputs, remarks, self.ignores(params))
         result.trace = monitor.trace
         return result

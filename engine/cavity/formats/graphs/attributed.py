@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from cavity.core.errors import InputError, SettingError
 from cavity.core.text import quoted
 from cavity.formats import limits
@@ -13,6 +15,8 @@ from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
 
+_DISPLAY_NAMES = ("display name", "gene name", "gene symbol", "symbol", "gene", "label", "name")
+
 
 class Element(NamedTuple):
     where: str
@@ -20,6 +24,8 @@ class Element(NamedTuple):
     ids: tuple[str | None, ...]
     """A node's own, or those of an edge's ends."""
     attributes: dict[str, Any]
+    directed: bool | None = None
+    """What an edge says of itself, if it differs from the graph's default."""
 
 
 @dataclass
@@ -27,7 +33,7 @@ class Document:
     name: str
     nodes: list[Element] = field(default_factory=list)
     edges: list[Element] = field(default_factory=list)
-    directed: bool = False
+    directed: bool | None = None
 
     def add(self, element: Element) -> None:
         (self.nodes if len(element.ids) == 1 else self.edges).append(element)
@@ -36,16 +42,18 @@ class Document:
     def links(self, labels: Sequence[str], options: GraphOptions, notes: list[str]) -> EdgeRows:
         """`labels` are the attributes that may hold names, the likeliest first."""
         links = EdgeRows(self.name, notes)
-        links.directed = self.directed
+        own_way = [self.directed if e.directed is None else e.directed for e in self.edges]
+        links.directed = True in own_way or None
+        links.mutual = np.array([way is False for way in own_way], bool)
         index: dict[str | None, int] = {}
-        for where, (own,), _ in self.nodes:
+        for where, (own,), *_ in self.nodes:
             if not own or own in index:
                 fault = f"repeats the node id {quoted(own)}" if own else "has a node without an id"
                 raise InputError(f"{where} of {self.name} {fault}. Give each node its own.")
             index[own] = links.node(own)
         tidied = {tidy(own): at for at, own in enumerate(links.names)}
         weight = self._weight_attribute(options, notes)
-        for where, ids, attributes in self.edges:
+        for where, ids, attributes, _ in self.edges:
             for end in ids:
                 if end and end not in index and not self.nodes:
                     index[end] = links.node(end)
@@ -56,9 +64,21 @@ class Document:
                     raise InputError(f"{where} of {self.name} {fault}. Correct or remove the edge.")
             value = self._number(where, attributes.get(weight), options) if weight else math.nan
             links.add(index[ids[0]], index[ids[1]], value)
+        if options.layer:
+            layer = self._stated(_attribute_names(self.edges), options.layer, "layer")
+            links.mark([_text(edge.attributes.get(layer)) for edge in self.edges])
         links.headings = ["source", "target", weight or "weight"]
         links.relabel(self._labels(labels, options, notes) or [tidy(own) for own in links.names])
+        links.labels = self._display_names(links.names)
         return links
+
+    def _display_names(self, names: list[str]) -> dict[str, str]:
+        known = _attribute_names(self.nodes)
+        for at in (headings.find(known, wanted) for wanted in _DISPLAY_NAMES):
+            shown = [] if at is None else [_text(x.attributes.get(known[at])) for x in self.nodes]
+            if shown != names and 2 * len(set(shown)) > len(names):
+                return dict(zip(names, shown, strict=True))
+        return {}
 
     def _labels(self, labels: Sequence[str], options: GraphOptions, notes: list[str]) -> list[str]:
         known = _attribute_names(self.nodes)
@@ -67,8 +87,7 @@ class Document:
         for label in labels if options.node_names != "id" else ():
             if (at := headings.find(known, label)) is None:
                 continue
-            values = [node.attributes.get(known[at]) for node in self.nodes]
-            names = [tidy(str(v)) if isinstance(v, str | int | float) else "" for v in values]
+            names = [_text(node.attributes.get(known[at])) for node in self.nodes]
             # An attribute that many nodes share is a class, not a name.
             if options.node_names or 2 * len(set(names) - {""}) > len(names):
                 notes.append(f"Names: the node attribute {quoted(known[at])}.")
@@ -79,7 +98,7 @@ class Document:
     def _weight_attribute(self, options: GraphOptions, notes: list[str]) -> str | None:
         if not options.needs_weights:
             return None
-        known = _attribute_names(self.edges)
+        known = [name for name in _attribute_names(self.edges) if name != options.layer]
         if options.weight is not None:
             chosen = self._stated(known, options.weight, "weight")
         else:
@@ -110,6 +129,10 @@ class Document:
                 "ignore weights."
             )
         return found
+
+
+def _text(value: Any) -> str:
+    return tidy(str(value)) if isinstance(value, str | int | float) else ""
 
 
 def _attribute_names(elements: Iterable[Element], numeric: bool = False) -> list[str]:

@@ -5,12 +5,12 @@ import re
 from cavity.formats.cells import at_line, weight_at
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
-from cavity.formats.tables.columns import number_column
+from cavity.formats.tables.columns import layer_column, number_column
 from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of
 from cavity.formats.tables.headings import paired
 
-_EDGE_NAME = re.compile(r"(.+?) \([^()]*+\) (.+)")
+_EDGE_NAME = re.compile(r"(.+?) \(([^()]*+)\) (.+)")
 
 
 def edge_name_column(rows: list[list[str]]) -> int | None:
@@ -27,7 +27,9 @@ def read_cytoscape_table(
     table: TextTable, at: int, options: GraphOptions, notes: list[str]
 ) -> EdgeRows:
     notes.append(f"Names: on either side of the brackets in column {table.label(at)}.")
-    value = number_column(table, (at, at), options.weight) if options.needs_weights else None
+    inside = options.layer == "interaction" and options.layer not in table.headings
+    layer = None if inside else layer_column(table, options.layer)
+    value = number_column(table, (at, at), options.weight, layer) if options.needs_weights else None
     decimal = None
     if value is not None:
         notes.append(f"Weights: column {table.label(value)}.")
@@ -39,5 +41,7 @@ def read_cytoscape_table(
             raise at_line(table.name, line, "has no edge name like `A (pp) B`. Correct it.")
         text = "" if value is None else "".join(cells[value : value + 1])
         weight = weight_at(table.name, line, text, decimal)
-        links.add(links.node(ends[1]), links.node(ends[2]), weight)
+        links.add(links.node(ends[1]), links.node(ends[3]), weight)
+        if options.layer:
+            links.mark([ends[2] if layer is None else "".join(cells[layer : layer + 1])])
     return links

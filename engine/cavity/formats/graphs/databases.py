@@ -8,7 +8,7 @@ from cavity.core.text import counted
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
-from cavity.formats.tables.columns import name_columns, number_column
+from cavity.formats.tables.columns import layer_column, name_columns, number_column
 from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.layouts import layout_of
 from cavity.formats.tables.scan import Layout, scan
@@ -35,7 +35,7 @@ def _layout(table: TextTable, ends: tuple[int, int], options: GraphOptions, scor
     """Scores are used only on request: they mix the scales of many experiments."""
     wanted = options.weight or (score if options.min_weight is not None else None)
     value = number_column(table, ends, wanted) if wanted and options.needs_weights else None
-    return Layout(*ends, value, extract=_score)
+    return Layout(*ends, value, extract=_score, layer=layer_column(table, options.layer))
 
 
 def _note_score(table: TextTable, layout: Layout, score: str, notes: list[str]) -> None:
@@ -82,11 +82,7 @@ def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> Edg
     layout_of(table, ends, None, options, notes)
     _note_score(table, layout, str(_MITAB_COLUMNS), notes)
     cells = scan(table, layout, notes)
-    links = EdgeRows(table.name, notes)
-    links.headings = cells.headings
-    firsts = (re.sub(r"\([^()]*\)$", "", cell.split("|")[0]) or "-" for cell in cells.names)
-    node = np.array([links.node(first) for first in firsts])
-    links.extend(node[cells.ends], cells.values)
+    links = cells.renamed([re.sub(r"\([^()]*\)$", "", x.split("|")[0]) or "-" for x in cells.names])
     links.relabel([name.partition(":")[2].strip('"') for name in links.names])
     notes.append("A name is the first identifier in its cell, without the database's prefix.")
     return _without_dashes(links)
@@ -94,16 +90,12 @@ def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> Edg
 
 def _without_dashes(links: EdgeRows) -> EdgeRows:
     """`-` stands for no interactor. Such a row keeps its other node, as a self-loop does."""
-    if "-" not in links.names:
-        return links
-    dash = links.ends == links.node("-")
-    ends = np.where(dash, links.ends[:, ::-1], links.ends)[~dash.all(axis=1)]
-    kept = EdgeRows(links.name, links.notes)
-    kept.headings = links.headings
-    node = np.array([-1 if name == "-" else kept.node(name) for name in links.names])
-    kept.extend(node[ends], links.values[~dash.all(axis=1)])
-    links.notes.append(f"Found '-' for a name in {counted(int(dash.any(axis=1).sum()), 'row')}.")
-    return kept
+    if "-" in links.names:
+        rows = int((links.ends == links.node("-")).any(axis=1).sum())
+        links.notes.append(f"Found '-' for a name in {counted(rows, 'row')}.")
+        links = links.renamed([None if name == "-" else name for name in links.names])
+    links.directed = False
+    return links
 
 
 def konect_structure(table: TextTable) -> str | None:
@@ -120,5 +112,7 @@ def as_bipartite(links: EdgeRows) -> EdgeRows:
         used, position = np.unique(column, return_inverse=True)
         columns.append(np.array([sides.node(prefix + links.names[at]) for at in used])[position])
     sides.extend(np.column_stack(columns), links.values)
+    if links.layers:
+        sides.mark(list(links.layers), links.layer)
     sides.notes.append("The network is bipartite, so its two sides are named L1, … and R1, ….")
     return sides

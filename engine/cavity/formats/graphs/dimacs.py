@@ -16,14 +16,14 @@ OPENING = re.compile(
 
 def read_dimacs(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     graph = Numbered(name, options, notes)
-    problem, promised, others = "", 0, 0
+    problem, promised, others, arcs = "", 0, 0, False
     for line, content in lines(text, ("c", "#", "%", "```")):
         kind, *cells = content.split(None, 6)
         if kind == "p" and not problem and len(cells) > 2:
             problem, graph.size = cells[0], graph.count(line, cells[1], "nodes")
             promised = graph.count(line, cells[2], "edges")
         elif kind in ("e", "a"):
-            graph.links.directed |= kind == "a"
+            arcs |= kind == "a"
             graph.edge(line, cells[:2] + cells[4:] if problem == "min" else cells)  # the cost
         elif kind.isdigit():
             graph.edge(line, [kind, *cells])  # the PACE challenges leave out the `e`
@@ -31,6 +31,7 @@ def read_dimacs(name: str, text: bytes, options: GraphOptions, notes: list[str])
             others += 1
         else:
             raise graph.fault(line, "is not DIMACS: an edge reads `e 1 2`. Correct or remove it.")
+    graph.links.directed, graph.links.mutual = arcs, not arcs
     found = len(graph.links.values)
     if found < promised != 2 * found:  # some files count each edge from both ends
         raise graph.cut_short(promised, found, "edges")

@@ -7,7 +7,7 @@ from functools import partial
 from cavity.core.text import quoted
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
-from cavity.formats.tables.columns import name_columns, number_column
+from cavity.formats.tables.columns import layer_column, name_columns, number_column
 from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, holds_fractions, may_be_numbered
 from cavity.formats.tables.layouts import layout_of, note_unused
@@ -19,21 +19,23 @@ _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
 def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
     if options.header is None:
         table = _without_sizes(table, notes)
-    ends = name_columns(table, options.columns)
     last = table.width - 1
     attributes = last > 1 and any(cell[0] == "{" for cell in column_of(table.sample, last))
+    layer = last if attributes and options.layer else layer_column(table, options.layer)
+    ends = name_columns(table, options.columns, layer)
     if attributes:
         attribute = options.weight or "weight"
         layout = layout_of(table, ends, None, options, notes)
         layout = replace(layout, value=last, extract=partial(attribute_in, attribute))
         notes.append(f"Weights: the attribute {quoted(attribute)} in column {last + 1}.")
     else:
-        value = number_column(table, ends, options.weight)
+        value = number_column(table, ends, options.weight, layer)
         layout = layout_of(table, ends, value, options, notes)
         if options.needs_weights and value is not None and column_of(table.sample, value):
             notes.append(f"Weights: column {table.label(value)}.")
-    if not options.needs_weights:
-        layout = replace(layout, value=None)
+    layout = replace(layout, value=layout.value if options.needs_weights else None, layer=layer)
+    if attributes and options.layer:
+        layout = replace(layout, extract_kind=partial(attribute_in, options.layer))
     note_unused(table, layout, notes)
     if not (table.header or options.columns) and ends == (0, 1) and may_be_numbered(table.sample):
         notes.append("Column 1 counts up. If it holds row numbers, set the columns option to 2,3.")
@@ -44,7 +46,11 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
         _note_two_spellings(links)
     if options.columns is None and holds_fractions(column_of(table.sample, ends[1])):
         notes.append(f"Column {ends[1] + 1} holds fractions, but is read as names. Check it.")
-    links.directed = any(re.match("Directed graph|asym", text) for text in table.preamble[:5])
+    for comment in table.preamble[:5]:
+        if re.match(r"Directed graph(?! \(each unordered)|asym\b", comment):
+            links.directed = True
+        elif re.match(r"Undirected graph|sym\b", comment):
+            links.mutual = True
     return links
 
 

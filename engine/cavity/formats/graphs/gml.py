@@ -31,7 +31,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 
 
 def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
-    document = Document(name)
+    document = Document(name, directed=False)
     path: list[tuple[str, int, dict[str, Any]]] = []
     tokens, graphs, line = _tokens(text.decode()), 0, 1
     for line, key in tokens:
@@ -48,8 +48,8 @@ def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) ->
             graphs += key == "graph" and not path
             path.append((key, line, {}))
             limits.within(name, len(path), limits.MOST_DEPTH, "levels of nesting")
-        elif len(path) == 1:
-            document.directed |= (key, value) == ("directed", "1")
+        elif len(path) == 1 and key == "directed" and graphs == 1:
+            document.directed = value == "1"
         elif len(path) == 2:
             plain = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value.strip('"'))
             path[-1][2].setdefault(key, plain)

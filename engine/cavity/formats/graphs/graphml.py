@@ -13,6 +13,7 @@ from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml[\s>]|gexf[\s>]|graph\s+\w+=)")
 _YED_LABEL = "yEd label"
+_DIRECTED = {"directed": True, "true": True, "undirected": False, "false": False}
 
 
 class _Reader:
@@ -42,15 +43,17 @@ class _Reader:
             self._key = (given.get("for", "all"), self._key_names[own])
         elif tag == "graph":
             self.graphs += parent == "graphml"
-            self.document.directed |= given.get("edgedefault") == "directed"
+            if self.graphs == 1 and parent == "graphml":
+                self.document.directed = _DIRECTED.get(given.get("edgedefault", ""))
         elif tag in ("node", "edge") and parent == "graph":
             ids = (
                 (given.get("id"),) if tag == "node" else (given.get("source"), given.get("target"))
             )
-            self._open.append(Element(f"Line {line}", ids, {}))
+            self._open.append(
+                Element(f"Line {line}", ids, {}, _DIRECTED.get(given.get("directed", "")))
+            )
             if self.graphs == 1:
                 self.document.add(self._open[-1])
-            self.document.directed |= given.get("directed") == "true"
         elif tag == "data":
             self._field = self._key_names.get(given.get("key", ""), given.get("key", ""))
         elif tag in ("hyperedge", "locator") and parent in ("graph", "node"):

@@ -26,12 +26,13 @@ _LABELS = ("name", "label", "shared_name")
 
 def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     top = _parsed(name, text)
+    directed = _directed(top)
     for wrapper in ("graph", "elements"):
         inner = top.get(wrapper) if isinstance(top, dict) and "nodes" not in top else None
         if isinstance(inner, list) or (isinstance(inner, dict) and {"nodes", "edges"} & set(inner)):
             top = inner
     nodes, edges = _lists(name, top)
-    document = Document(name, directed=isinstance(top, dict) and top.get("directed") is True)
+    document = Document(name, directed=_directed(top) if directed is None else directed)
     for at, node in enumerate(nodes):
         own = _fields(node) if isinstance(node, dict) else {"id": node}
         key = next((own[k] for k in ("id", "key", "name") if own.get(k) is not None), at)
@@ -47,6 +48,11 @@ def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
     cytoscape = any(isinstance(node, dict) and "data" in node for node in nodes[:1])
     numbered = all(re.fullmatch(r"n?\d+", node.ids[0] or "") for node in document.nodes)
     return document.links(_LABELS if cytoscape or numbered else (), options, notes)
+
+
+def _directed(top: Any) -> bool | None:
+    stated = top.get("directed") if isinstance(top, dict) else None
+    return stated if isinstance(stated, bool) else None
 
 
 def _parsed(name: str, text: bytes) -> Any:

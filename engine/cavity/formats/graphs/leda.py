@@ -17,7 +17,7 @@ def read_leda(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
     rows = lines(text, ("#",))
     missing = (text.rstrip().count(b"\n") + 2, "")
     line, content = next(islice(rows, 3, None), missing)
-    graph.links.directed = content == "-1"
+    graph.links.directed, graph.links.mutual = content == "-1" or None, content == "-2"
     if content in ("-1", "-2"):  # old files do not say
         line, content = next(rows, missing)
     graph.size = graph.count(line, content, "nodes")
@@ -34,6 +34,8 @@ def read_leda(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
         label = label.removesuffix("}|").strip()
         ends = numbers.split(None, 2)[:2]
         graph.edge(line, [*ends, label] if len(ends) == 2 and is_number(label) else ends)
+        if options.layer:
+            graph.links.mark([tidy(label)])
     if (found := len(graph.links.values)) != promised:
         raise graph.cut_short(promised, found, "edges")
     values = graph.links.values

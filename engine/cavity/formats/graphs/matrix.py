@@ -11,6 +11,7 @@ from cavity.core.errors import InputError
 from cavity.core.text import quoted
 from cavity.formats.cells import at_line, is_number, weight_at
 from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.graphs.direction import is_two_sided
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
 from cavity.formats.tables.delimited import Row, TextTable
@@ -178,6 +179,7 @@ def read_matrix(
     if not width:
         raise InputError(f"{table.name} has no numbers, so it is no matrix. {_REMEDY}")
     _name_nodes(links, names, labels, (height, width))
+    links.directed = len(links.names) <= max(height, width) and is_two_sided(links.ends)
     notes.append("Zero, NA or an empty cell means no edge.")
     return links
 

@@ -7,6 +7,7 @@ from cavity.core.errors import InputError
 from cavity.formats import limits
 from cavity.formats.cells import weight_at
 from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.graphs.direction import is_two_sided
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import lines
 from cavity.formats.options import GraphOptions
@@ -66,7 +67,9 @@ def read_matrix_market(name: str, text: bytes, options: GraphOptions, notes: lis
         raise graph.cut_short(promised, found, "entries")
     if symmetry == "skew-symmetric":
         notes.append("The matrix is skew-symmetric, so each edge takes its positive entry.")
+    graph.links.mutual = symmetry != "general"
     if not offset:
+        graph.links.directed = is_two_sided(graph.links.ends)
         return graph.named()
     notes.append(
         "The matrix is not square, so rows (R1, …) and columns (C1, …) are different nodes."

@@ -42,6 +42,8 @@ def _read_multiline(links: EdgeRows, text: bytes, options: GraphOptions) -> Edge
         if due:
             cell = attribute_in(options.weight or "weight", found[2]) * options.needs_weights
             links.add(source, node, weight_at(links.name, line, cell))
+            if options.layer:
+                links.mark([attribute_in(options.layer, found[2])])
             due -= 1
         else:
             source, due = node, int(found[2][:18])

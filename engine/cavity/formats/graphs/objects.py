@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from cavity.core.errors import InputError, SettingError
-from cavity.core.graph import Graph, build_graph
+from cavity.core.graph import Graph
 from cavity.core.text import quoted
 from cavity.formats.frames import Frame, as_frame, is_missing, node_objects
+from cavity.formats.graphs.direction import Rows, graph_of, is_two_sided
 from cavity.formats.tables import headings
 
 
@@ -20,8 +21,9 @@ class _Found:
     ends: Any
     weights: Any
     kinds: Sequence[Any] | None = None
-    one_way: bool = True
-    """False if the object says that its edges have no direction."""
+    directed: bool | None = None
+    """What the object says of itself."""
+    heading: str = ""
     notes: list[str] = field(default_factory=list)
 
 
@@ -35,26 +37,17 @@ def convert_graph(value: Any, directed: bool = False, layer: str | None = None) 
     names = [str(node) for node in found.nodes]
     if len(set(names)) < len(names):
         raise InputError("Two nodes have the same name when written as text. Rename one.")
-    ends, weights = np.array(found.ends, np.int64).reshape(-1, 2), _numbers(found.weights)
-    layers, codes = [], np.zeros(len(ends), np.int64)
+    ends, weights = np.array(found.ends, np.int32).reshape(-1, 2), _numbers(found.weights)
+    layers, codes = [], None
     if layer is not None:
         if found.kinds is None or (len(ends) and all(map(is_missing, found.kinds))):
             raise SettingError(f"The edges have no column or attribute {quoted(layer)}.", "layer")
         kinds = ["" if is_missing(kind) else str(kind) for kind in found.kinds]
         distinct, codes = np.unique(kinds, return_inverse=True)
         layers = distinct.tolist()
-    if directed and not found.one_way:
-        ends, weights, codes = np.vstack([ends, ends[:, ::-1]]), *np.tile([weights, codes], 2)
-    graph = build_graph(
-        names,
-        ends[:, 0],
-        ends[:, 1],
-        weights,
-        found.notes,
-        directed=directed,
-        layers=layers,
-        layer=codes,
-    )
+    mutual = found.directed is False
+    rows = Rows(ends, weights, found.directed, mutual, found.heading, layers, codes)
+    graph = graph_of(names, rows, directed or None, found.notes)
     return replace(graph, objects=tuple(found.nodes))
 
 
@@ -66,7 +59,7 @@ def _found(value: Any, layer: str | None) -> _Found:
         found = _with_attributes(
             nodes, value.get_edgelist(), [e.attributes() for e in value.es], layer
         )
-        return replace(found, one_way=value.is_directed())
+        return replace(found, directed=value.is_directed())
     if (frame := as_frame(value)) is not None:
         return _from_frame(frame, layer)
     if hasattr(value, "adj"):
@@ -74,7 +67,7 @@ def _found(value: Any, layer: str | None) -> _Found:
         rows = list(value.edges(data=True))
         ends = [(index[u], index[v]) for u, v, _ in rows]
         found = _with_attributes(list(index), ends, [row[2] for row in rows], layer)
-        return replace(found, one_way=value.is_directed())
+        return replace(found, directed=value.is_directed())
     if isinstance(value, np.ndarray):
         return _from_array(np.asarray(value))
     if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
@@ -110,7 +103,10 @@ def _from_matrix(value: Any, nodes: Sequence[Hashable] | None = None) -> _Found:
     matrix = sparse.coo_array(value if sparse.issparse(value) else _numbers(value), copy=True)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    return _Found(nodes or range(value.shape[0]), np.column_stack(matrix.coords), matrix.data)
+    ends = np.column_stack(matrix.coords)
+    return _Found(
+        nodes or range(value.shape[0]), ends, matrix.data, None, is_two_sided(ends) or None
+    )
 
 
 def _from_array(array: Any) -> _Found:
@@ -176,6 +172,7 @@ def _from_frame(frame: Frame, layer: str | None) -> _Found:
         *_numbered(node_objects(frame.columns[first]), node_objects(frame.columns[second])),
         np.ones(len(frame)) if weight is None else frame.columns[weight],
         None if kinds is None else frame.columns[kinds].tolist(),
+        heading=titles[first],
         notes=notes,
     )
 

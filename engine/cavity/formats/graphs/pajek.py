@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from cavity.core.text import quoted
 from cavity.formats.cells import tidy, weight_at
 from cavity.formats.edge_rows import EdgeRows
@@ -11,7 +13,8 @@ from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(rb"(?:\s*+[%#][^\n]*+)*+\s*+\*(?:vertices[ \t]+\d|network\b)", re.I)
 _VERTEX = re.compile(r'(\S+)\s*(?:"((?:\\"(?=.*")|[^"])*+)"|(\S*))')
-_RELATION = re.compile(r"^\d+:\s*")
+_RELATION = re.compile(r"^(\d+):\s*")
+_NAMED_RELATION = re.compile(r':(\d+)\s*(?:"([^"]*)")?')
 _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 _PROJECT_PARTS = ("partition", "vector", "permutation", "cluster", "hierarchy", "network")
 
@@ -20,13 +23,14 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
     graph = Numbered(name, options, notes)
     labels: dict[int, str] = {}
     section, first_mode, entries = "", 0, 0
+    mutual, relation, relations = bytearray(), "", {}
     for line, content in lines(text, ("%", "#", "```")):
         if content.startswith("*"):
             _check_matrix(graph, section, first_mode, entries)
             word, *cells = content[1:].lower().split(None, 3) or [""]
             if word in _PROJECT_PARTS and section:
                 notes.append(f"Only the first network is read, up to line {line}.")
-                return graph.named(labels)
+                break
             if word == "vertices" and not section:
                 graph.size = graph.count(line, "".join(cells[:1]), "nodes")
                 if len(cells) > 1 and cells[1].isdigit():
@@ -34,6 +38,9 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
             elif word != "network" and (word not in _SECTIONS[1:] or not section):
                 raise graph.fault(line, f"opens an unexpected section, {quoted(content)}.")
             section, entries = "" if word == "network" else word, 0
+            if found := _NAMED_RELATION.search(content):
+                relations[found[1]] = tidy(found[2] or found[1])
+            relation = found[1] if found else ""
         elif section == "vertices" and (vertex := _VERTEX.match(content)):
             label = vertex[3] if vertex[2] is None else vertex[2].replace('\\"', '"')
             labels[graph.node(line, vertex[1])] = tidy(label.replace("&#34;", '"'))
@@ -50,8 +57,13 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
             entries = _matrix_row(graph, line, content, first_mode, entries)
         else:
             raise graph.fault(line, "comes before *Vertices. Move or remove it.")
-        graph.links.directed |= section.startswith("arcs") and not content.startswith("*")
+        added = len(graph.links.values) - len(mutual)
+        mutual += bytes([section.startswith("edges")]) * added
+        if options.layer and added:
+            own = found[1] if (found := _RELATION.match(content)) else relation
+            graph.links.mark([relations.get(own, own)] * added)
     _check_matrix(graph, section, first_mode, entries)
+    graph.links.directed, graph.links.mutual = True, np.frombuffer(mutual, bool)
     return graph.named(labels)
 
 

@@ -1,17 +1,19 @@
 """The one way in for graphs: files of any format, and other libraries' objects."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from cavity.core.errors import InputError, SettingError
-from cavity.core.graph import Graph, build_graph
-from cavity.core.text import counted
+from cavity.core.graph import Graph
+from cavity.core.notes import Caution, WeightCaution
+from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs import dimacs, gml, graphml, json_graphs, leda, matrix_market, pajek
+from cavity.formats.graphs.direction import Rows, graph_of
 from cavity.formats.graphs.neighbour_lists import NETWORKX, is_lgl, read_adjacency_list, read_lgl
 from cavity.formats.graphs.objects import convert_graph
 from cavity.formats.graphs.tabular import read_tabular
@@ -56,17 +58,19 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
     notes.insert(0, f"Format: {title}.")
     if not links.names:
         raise InputError(f"{source.name} holds no nodes. Check that the export finished.")
-    if links.directed and not options.directed:
-        notes.append("The file gives edges a direction, which is ignored.")
-    names, ends, weights = _weighed(links, options)
-    rows = zip(ends[:_PREVIEW_ROWS].tolist(), weights[:_PREVIEW_ROWS].tolist(), strict=True)
+    if options.layer and len(links.values) and not any(links.layers):
+        raise SettingError(f"The edges of {source.name} have no {quoted(options.layer)}.", "layer")
+    names, rows = _weighed(links, options)
+    first = zip(rows.ends[:_PREVIEW_ROWS].tolist(), rows.weights.flat, strict=False)
     first_rows = {
         "columns": links.headings,
-        "rows": [[names[i], names[j], w] for (i, j), w in rows],
+        "rows": [[names[i], names[j], float(w)] for (i, j), w in first],
     }
-    graph = build_graph(
-        names, ends[:, 0], ends[:, 1], weights, notes, directed=bool(options.directed)
-    )
+    if options.min_weight is not None:  # then the weights decide which edges there are
+        notes = [Caution(note) if isinstance(note, WeightCaution) else note for note in notes]
+    graph = graph_of(names, rows, options.directed, notes)
+    if links.labels:
+        graph = replace(graph, labels=tuple(links.labels.get(name) or name for name in names))
     return _FileGraph(**vars(graph), first_rows=first_rows)
 
 
@@ -99,9 +103,10 @@ def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str,
     return read_tabular(split_text(name, text, separator, notes), options, notes)
 
 
-def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Any, Any]:
-    """The names, ends and weights that are left after the options on weights."""
+def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Rows]:
+    """The names and rows that are left after the options on weights."""
     names, ends, notes = links.names, links.ends, links.notes
+    mutual, layer = links.mutual, links.layer if links.layers else None
     missing = np.isnan(links.values)
     weights = np.where(missing, 1.0, links.values)
     if len(weights) and np.abs(weights).max() > 1e100:
@@ -122,6 +127,10 @@ def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Any, An
         stays[ends[kept]] = True
         names = [name for name, stay in zip(names, stays.tolist(), strict=True) if stay]
         ends, weights = (np.cumsum(stays, dtype=np.int32) - 1)[ends[kept]], weights[kept]
+        mutual, layer = (
+            np.broadcast_to(mutual, len(kept))[kept],
+            None if layer is None else layer[kept],
+        )
         notes.append(
             f"Left out {counted(int((~kept).sum()), 'row')} weighing less than "
             f"{options.min_weight:g}, and {counted(int((~stays).sum()), 'node')} in no other row."
@@ -129,7 +138,9 @@ def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Any, An
     if options.ignore_weights:
         notes.append("Weights are ignored: each edge weighs 1.")
         weights = np.ones(len(weights))
-    return names, ends, weights
+    return names, Rows(
+        ends, weights, links.directed, mutual, links.headings[0], list(links.layers), layer
+    )
 
 
 def describe_graph(graph: Graph) -> dict[str, Any]:
@@ -147,6 +158,10 @@ def describe_graph(graph: Graph) -> dict[str, Any]:
         "weight_sum": float(graph.weights.sum()),
         "names": list(graph.names),
         "notes": list(graph.notes),
+        "cautions": list(graph.cautions),
+        "directed": graph.directed,
+        "suggests_direction": graph.suggests_direction,
+        "layers": list(graph.layers),
         "text": f"{counted(len(graph.names), 'node')}, {counted(len(graph.edges), 'edge')}",
         "preview": preview,
     }

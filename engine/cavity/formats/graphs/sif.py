@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cavity.formats.cells import at_line, is_number
 from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.options import GraphOptions
 from cavity.formats.tables import headings
 from cavity.formats.tables.delimited import note_comments
 from cavity.formats.tables.header import column_of, holds_fractions, mostly_numbers
@@ -59,7 +60,7 @@ def _has_header(row: list[str]) -> bool:
     ) and (not _RELATION.fullmatch(row[1]) or headings.key(row[1]).startswith("interaction"))
 
 
-def read_sif(body: Delimited, notes: list[str]) -> EdgeRows:
+def read_sif(body: Delimited, options: GraphOptions, notes: list[str]) -> EdgeRows:
     if body.separator == " " and re.search(rb"\S\t+\S", body.text):
         body = replace(body, separator="\t")  # one tab anywhere makes spaces part of the names
     links, comments = EdgeRows(body.name, notes), 0
@@ -77,6 +78,9 @@ def read_sif(body: Delimited, notes: list[str]) -> EdgeRows:
         source = links.node(cells[0])
         for target in filter(None, cells[2:]):
             links.add(source, links.node(target))
-    notes.append("Column 2 is the kind of relation, and is not used.")
+            if options.layer:
+                links.mark(cells[1:2])
+    if not options.layer:
+        notes.append("Column 2 is the kind of relation. To use it, set the layer option to 2.")
     note_comments(comments, notes)
     return links

@@ -21,17 +21,23 @@ def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tu
     if not (options.layout or options.columns) and (at := edge_name_column(rows)) is not None:
         table = find_table(body, True, notes)
         return "Cytoscape edge table", read_cytoscape_table(table, at, options, notes)
-    if not (options.layout or options.columns or options.header) and is_sif(body.name, rows):
+    elsewhere = (options.layer or "").isdigit() and options.layer != "2"
+    if not (options.layout or options.columns or options.header or elsewhere) and is_sif(
+        body.name, rows
+    ):
         if has_weights(rows):
-            layout, options = "edges", options.model_copy(update={"columns": "1,3"})
+            layout, options = (
+                "edges",
+                options.model_copy(update={"columns": "1,3", "layer": options.layer and "2"}),
+            )
         layout = layout or "sif"
     if layout == "sif":
-        return "SIF", read_sif(body, notes)
+        return "SIF", read_sif(body, options, notes)
 
     decisions: list[str] = []
     table = find_table(body, options.header, decisions)
     blast, structure = as_blast(table), databases.konect_structure(table)
-    may_be_matrix = layout == "matrix" or not (layout or blast or structure)
+    may_be_matrix = layout == "matrix" or not (layout or blast or structure or options.layer)
     if may_be_matrix and (shape := matrix_shape(table, options)):
         notes += [note for note in decisions if re.search(" of (title|footnotes)", note)]
         return "adjacency matrix", read_matrix(table, shape, options, notes)
@@ -43,6 +49,8 @@ def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tu
     links = read_edge_list(blast or table, options, notes)
     if structure:
         return "KONECT", databases.as_bipartite(links) if structure == "bip" else links
+    if blast:
+        links.directed = False
     if "combined_score" in table.headings:
         return "STRING", links
     return "BLAST tabular output" if blast else "edge list", links

@@ -29,7 +29,11 @@ def stated_column(table: TextTable, wanted: str, option: str) -> int:
     )
 
 
-def name_columns(table: TextTable, stated: str | None) -> tuple[int, int]:
+def layer_column(table: TextTable, stated: str | None) -> int | None:
+    return None if stated is None else stated_column(table, stated, "layer")
+
+
+def name_columns(table: TextTable, stated: str | None, layer: int | None = None) -> tuple[int, int]:
     if stated is not None:
         ends = [stated_column(table, part, "columns") for part in stated.split(",")]
         if len(ends) != 2 or ends[0] == ends[1]:
@@ -38,7 +42,7 @@ def name_columns(table: TextTable, stated: str | None) -> tuple[int, int]:
     usable = [
         at
         for at in range(table.skip, min(table.width, _MOST_CANDIDATES))
-        if not holds_fractions(column_of(table.sample[:50], at))
+        if at != layer and not holds_fractions(column_of(table.sample[:50], at))
     ]
     for first, second in headings.paired(table.headings):
         named = headings.is_naming(table.headings[first])
@@ -57,7 +61,8 @@ def name_columns(table: TextTable, stated: str | None) -> tuple[int, int]:
         return usable[0], usable[1]
     if len(worded) == 2 and set.intersection(*({*column_of(table.sample, at)} for at in worded)):
         return worded[0], worded[1]  # a number before or between the names
-    return table.skip, table.skip + 1
+    first, second, *_ = (at for at in range(table.skip, table.skip + 3) if at != layer)
+    return first, second
 
 
 def _is_used(table: TextTable, at: int) -> bool:
@@ -80,13 +85,19 @@ def _has_ids_beside_names(table: TextTable) -> bool:
     return len(known) > 3 and min(len(names), len(numbers)) > 0.9 * len(set(known))
 
 
-def number_column(table: TextTable, ends: tuple[int, int], stated: str | None) -> int | None:
+def number_column(
+    table: TextTable, ends: tuple[int, int], stated: str | None, layer: int | None = None
+) -> int | None:
     """The column of weights or scores. Without a header it may be one that only later rows fill."""
     if stated is not None:
         if (at := stated_column(table, stated, "weight")) in ends:
             raise SettingError(f"Column {at + 1} of {table.name} holds names.", "weight")
         return at
-    free = [at for at in range(table.skip, min(table.width, _MOST_CANDIDATES)) if at not in ends]
+    free = [
+        at
+        for at in range(table.skip, min(table.width, _MOST_CANDIDATES))
+        if at not in (*ends, layer)
+    ]
     titles = [table.headings[at] if at < len(table.headings) else "" for at in free]
     if (named := headings.weight_heading(titles)) is not None:
         cells = column_of(table.sample, free[named])
@@ -97,7 +108,7 @@ def number_column(table: TextTable, ends: tuple[int, int], stated: str | None) -
         for at, title in zip(free, titles, strict=True)
         if headings.may_be_weight(title) and _holds_measures(column_of(table.sample, at))
     ]
-    following = max(ends) + 1
+    following = max(ends) + 1 + (layer == max(ends) + 1)
     if not table.header:
         beside = _has_ids_beside_names(table)
         numeric = [

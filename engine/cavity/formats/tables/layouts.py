@@ -29,7 +29,7 @@ def layout_of(
 
 
 def note_unused(table: TextTable, layout: Layout, notes: list[str]) -> None:
-    used = (layout.first, layout.second, layout.value)
+    used = (layout.first, layout.second, layout.value, layout.layer)
     if unused := [at for at in range(table.skip, table.width) if at not in used]:
         more = f" and {len(unused) - 12:,} more" if len(unused) > 12 else ""
         notes.append(f"Columns not used: {', '.join(map(table.label, unused[:12]))}{more}.")

@@ -34,6 +34,8 @@ class Layout:
     """Whether a row that leaves a name's cell empty is passed over."""
     extract: Callable[[str], str] | None = None
     """Finds the number inside a cell that holds more."""
+    layer: int | None = None
+    extract_kind: Callable[[str], str] = str
 
 
 def scan(table: TextTable, layout: Layout, notes: list[str]) -> EdgeRows:
@@ -43,7 +45,7 @@ def scan(table: TextTable, layout: Layout, notes: list[str]) -> EdgeRows:
             links.headings[at] = table.headings[column]
     place: Place | None = table.start
     comments = len(table.preamble)
-    if len(table.body.text) < KERNEL_BYTES:
+    if len(table.body.text) < KERNEL_BYTES or layout.layer is not None:
         comments += _read(table, layout, links, table.start, None)[1]
     else:
         from cavity.formats.tables.scan_kernel import Scanner
@@ -97,4 +99,6 @@ def _read(
         if layout.required and math.isnan(value):
             raise at_line(name, line, "has no score. Complete or remove the line.")
         links.add(links.node(ends[0]), links.node(ends[1]), value)
+        if layout.layer is not None:
+            links.mark([layout.extract_kind("".join(cells[layout.layer : layout.layer + 1]))])
     return after, comments

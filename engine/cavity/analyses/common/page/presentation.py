@@ -20,10 +20,16 @@ def present(analysis: Analysis, result: Result, selection: Selection) -> View:
 
 
 def completed(view: View, result: Result) -> View:
-    """The analysis's own view, with how the run ended and what it noted about the inputs."""
+    """The analysis's own view, with how the run ended and how the inputs were read."""
     if stopped := result.summary.get("stopped"):
         view.verdicts.append(Verdict(level="caution", text=_STOPPED[stopped]))
     view.notes = list(result.summary.get("notes", ()))
+    for reading in result.summary.get("readings", {}).values():
+        label, cautions = reading["label"], reading["cautions"]
+        view.verdicts += [Verdict(level="caution", text=f"{label}: {text}") for text in cautions]
+        view.notes = [note for note in view.notes if note not in cautions]
+        if reading["notes"]:
+            view.notes.append(f"{label}, as read. {' '.join(reading['notes'])}")
     view.citation = CITATION
     return view
 
