@@ -21,5 +21,16 @@ export default defineConfig({
         this.emitFile({ type: "asset", fileName: "plotly.min.js", source });
       },
     },
+    {
+      // For /api/docs, which the server writes.
+      name: "swagger",
+      generateBundle() {
+        const script = "swagger-ui-bundle.js";
+        for (const name of [script, `${script}.LICENSE.txt`, "swagger-ui.css", "LICENSE"]) {
+          const source = readFileSync(`node_modules/swagger-ui-dist/${name}`);
+          this.emitFile({ type: "asset", fileName: `swagger/${name}`, source });
+        }
+      },
+    },
   ],
 });

@@ -1,11 +1,12 @@
 import pytest
 
-from tests.stack import Stack
+from tests.stack import SPAWNING, Stack
 
 
 @pytest.fixture(scope="session")
 def stack():
-    with Stack() as running:
+    """Its worker spawns processes, as on macOS. Servers that tests make for themselves fork."""
+    with Stack(environment=SPAWNING) as running:
         yield running
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import re
 import shutil
 import signal
@@ -18,11 +19,13 @@ import psutil
 import psycopg
 
 from cavity.analyses.align.generators import NoisyCopy, noisy_copy
-from tests.cli_support import COMMAND, ENVIRONMENT
+from tests.cli_support import COMMAND, ENVIRONMENT, ROOT
 
 SMALL = noisy_copy(NoisyCopy(nodes=60, noise=0.03))
 SLOW = noisy_copy(NoisyCopy(nodes=1500, noise=0.2))
 PASSWORD = "correct horse battery"
+SPAWNING = {"PYTHONPATH": f"{ROOT / 'tests/spawning'}{os.pathsep}{ENVIRONMENT['PYTHONPATH']}"}
+_CLAIMS = []
 
 
 def until(check, seconds=180):
@@ -37,8 +40,16 @@ def until(check, seconds=180):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """One that stays free while its server restarts, whatever other test processes do.
+
+    It lies below those that the system hands to clients, and this process holds the one above it
+    as a claim.
+    """
+    while True:
+        port = 2 * random.SystemRandom().randrange(10_000, 16_000)
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            _CLAIMS.append(socket.create_server(("127.0.0.1", port + 1)))
+            return port
 
 
 def living(processes):
@@ -83,11 +94,12 @@ def ok(reply):
 
 
 class Stack:
-    def __init__(self, workers=1, **settings):
+    def __init__(self, workers=1, environment=None, **settings):
         self.data = Path(tempfile.mkdtemp(prefix="cavity-test-"))
         self.port, self.workers, self.process = free_port(), workers, None
         self.url = f"http://127.0.0.1:{self.port}"
         self.settings = {f"CAVITY_{name.upper()}": str(value) for name, value in settings.items()}
+        self.settings |= environment or {}
         self.command = COMMAND
 
     def __enter__(self):
@@ -126,6 +138,9 @@ class Stack:
             self.process.send_signal(how)
             self.process.wait(60)
 
+    def log(self, name):
+        return (self.data / f"logs/{name}.log").read_text()
+
     def noted(self):
         return json.loads((self.data / "running.json").read_text())
 
@@ -134,6 +149,11 @@ class Stack:
         return psutil.Process(
             self.noted()["processes"][["postgres", "valkey", "worker"].index(name)][0]
         )
+
+    def pool(self):
+        """The processes that run jobs."""
+        children = living(self.child("worker").children())
+        return [child for child in children if "_tracker" not in " ".join(child.cmdline())]
 
     def sql(self, statement, *values):
         url = self.settings.get("CAVITY_DATABASE_URL") or self.noted()["database_url"]

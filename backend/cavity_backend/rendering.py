@@ -3,7 +3,7 @@
 import tempfile
 import zipfile
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path, PureWindowsPath
 from uuid import UUID
 
@@ -15,7 +15,8 @@ from cavity.analyses.common.page.presentation import neighbourhood, present
 from cavity.core.result import Cell, Result
 from cavity.formats.exports.tables import to_tsv
 from cavity.registry import ANALYSES, exports_of
-from cavity.views.models import Network, Selection, View
+from cavity.views.explorer import Explorer
+from cavity.views.models import Network, Overview, Selection, View
 from cavity_backend.record import RunRecord
 from cavity_backend.report import REPORT, report
 from cavity_backend.store import contents
@@ -30,6 +31,11 @@ class _Finished:
     analysis: Analysis
     result: Result
     inputs: StoredInputs
+
+    @cached_property
+    def explorer(self) -> Explorer | None:
+        make = self.analysis.explorer
+        return make(self.result, self.inputs) if make else None
 
 
 @lru_cache(maxsize=3)
@@ -52,6 +58,18 @@ def network(job_id: UUID, selection: Selection) -> Network:
     return neighbourhood(job.analysis, job.result, job.inputs, selection)
 
 
+def overview(job_id: UUID) -> Overview:
+    explorer = _finished(job_id).explorer
+    return explorer.overview() if explorer else Overview()
+
+
+def module(job_id: UUID, id: str) -> View:
+    explorer = _finished(job_id).explorer
+    if found := explorer and explorer.module(id):
+        return found
+    raise NotFound("This result has no such module.")
+
+
 def comparison(first: UUID, second: UUID) -> View:
     job = _finished(first)
     return compare(job.analysis, job.result, _finished(second).result)
@@ -72,7 +90,8 @@ def rows(
 
     `start` is an offset, or the first cell of a row whose page is wanted.
     """
-    whole = _finished(job_id).result.table
+    job = _finished(job_id)
+    whole = job.explorer.table() if job.explorer else job.result.table
     found = whole.above(confidence).rows
     if wanted := _folded(search.strip()):
         found = [r for r in found if any(isinstance(c, str) and wanted in _folded(c) for c in r)]

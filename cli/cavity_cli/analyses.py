@@ -44,7 +44,7 @@ def analysis_command(analysis: Analysis) -> click.Command:
         click.Option(["--server"], metavar="URL", help="Run on this Cavity server."),
         click.Option(["--token"], envvar="CAVITY_TOKEN", show_envvar=True, help="Your API token."),
     ]
-    described = "\n\n".join(f"{s.name.upper()}: {s.help}" for s in analysis.slots if s.required)
+    described = "\n\n".join(f"{s.name.upper()}: {s.help}" for s in analysis.slots if s.main)
     return click.Command(
         analysis.name,
         params=[

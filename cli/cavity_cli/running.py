@@ -11,7 +11,7 @@ from cavity.analyses.common.page.presentation import present
 from cavity.core.settings import AnalysisSettings, Settings
 from cavity.formats.kind import Kind
 from cavity.formats.source import Source
-from cavity.registry import exports_of
+from cavity.registry import check_kind, exports_of
 from cavity.views.models import Selection, View
 from cavity_backend.record import InputRecord, RunRecord
 from cavity_backend.report import REPORT, report
@@ -44,6 +44,8 @@ class Outcome:
 
 
 def run_here(analysis: Analysis, files: list[File], params: AnalysisSettings) -> Outcome:
+    for file in files:
+        check_kind(file.source, file.kind)
     inputs = {file.slot: file.kind.read(file.source, file.options) for file in files}
     with progress_bar("Compiling (slow only the first time)") as show:
         analysis.warm()

@@ -6,6 +6,7 @@ from cavity.analyses.common.declaration import Analysis
 from cavity.analyses.pair.declaration import PAIR
 from cavity.analyses.qap.declaration import QAP
 from cavity.analyses.subgraph.declaration import COUNT, FIND
+from cavity.core.errors import SettingError
 from cavity.formats.attributes import ATTRIBUTES
 from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import TABLE_EXPORTS
@@ -17,6 +18,29 @@ from cavity.formats.source import Source
 
 ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, QAP)}
 KINDS = {kind.name: kind for kind in (GRAPH, PAIRS, SIMILARITY, ATTRIBUTES, ALIGNMENT, QAPLIB)}
+# One file may be read as any kind of its family, so its content cannot tell which is meant.
+_FAMILIES = (
+    {"graph", "pairs", "similarity", "attributes", "annotations", "names"},
+    {"alignment", "proteins"},
+)
+
+
+def alike(first: str, second: str) -> bool:
+    """Whether a file taken for one kind may serve as the other."""
+    return first == second or any({first, second} <= family for family in _FAMILIES)
+
+
+def check_kind(source: Source, kind: Kind) -> None:
+    """Refuse a file that is plainly meant for another place, before it is misread."""
+    seeming = kind_of(source)
+    # Any unclaimed file seems a graph, and a graph's rows of numbers can pass for an instance.
+    if seeming in (GRAPH, QAPLIB) or alike(seeming.name, kind.name) or kind.recognises(source):
+        return
+    raise SettingError(
+        f"{source.name} looks like a file of the kind '{seeming.name}', but this input takes "
+        f"'{kind.name}'. {kind.formats}",
+        "file",
+    )
 
 
 def kind_of(source: Source) -> Kind:

@@ -11,6 +11,7 @@ from tests.stack import SMALL, Api, Stack, ok
 
 PUBLIC = {"health", "list_analyses", "current_user", "sign_out", "follow_link"}
 READS = {"get_job", "events", "view", "network", "rows", "table", "download", "compare"}
+READS |= {"overview"}
 DATASET_READS = {"get_dataset", "download_dataset"}
 # These act on the caller's own things, whoever the caller is.
 OWN = {"list_jobs", "list_datasets", "list_sweeps", "list_tokens", "create_token", "example"}
@@ -34,6 +35,7 @@ def walk(stack, user):
     bodies = {
         "submit": request | {"name": "borrowed"},
         "start_sweep": request | {"grid": grid, "name": "borrowed"},
+        "check": {"inputs": inputs},
         "change_user": {"disabled": True},
         "invite_user": {"name": "intruder"},
         "create_token": {"name": "mine"},
@@ -46,7 +48,9 @@ def walk(stack, user):
         answered = set()
         for path, methods in httpx.get(f"{stack.url}/openapi.json").json()["paths"].items():
             filled = re.sub(r"(\w+)/\{id}", lambda found: f"{found[1]}/{ids[found[1]]}", path)
-            filled = filled.format(other=ids["jobs"], filename="report.html", kind="align")
+            filled = filled.format(
+                other=ids["jobs"], filename="report.html", kind="align", module="1"
+            )
             for method, operation in methods.items():
                 name = operation["operationId"]
                 body = bodies.get(name, {}) if "requestBody" in operation else None

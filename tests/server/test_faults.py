@@ -24,7 +24,7 @@ def test_a_killed_worker_is_retried_a_bounded_number_of_times(frail):
     for attempt in (1, 2):
         until(lambda attempt=attempt: api.job(id)["attempts"] == attempt)
         # First the whole worker, then only the pool process, as the kernel's OOM killer would.
-        kill(frail.child("worker") if attempt == 1 else frail.child("worker").children()[0])
+        kill(frail.child("worker") if attempt == 1 else frail.pool()[0])
     job = api.finished(id)
     assert (job["state"], job["attempts"]) == ("failed", 2)
     assert "out of memory" in job["error"]
@@ -62,6 +62,37 @@ def test_a_full_disk_stores_nothing_by_halves(frail):
     assert (job["state"], job["summary"]) == ("failed", None)
     assert "disk is full" in job["error"]
     assert frail.sql("SELECT 1 FROM contents WHERE sha256 NOT IN (SELECT sha256 FROM chunks)") == []
+
+
+def test_the_lease_outlives_errors_of_the_database(frail):
+    api = frail.admin
+    frail.sql("""
+        CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''no''; END';
+        CREATE TRIGGER refuse BEFORE INSERT ON events EXECUTE FUNCTION refuse()""")
+    id = api.submit(SLOW, effort="thorough", threads=1, shuffles=50)
+    held = "SELECT 1 FROM jobs WHERE id = %s AND heartbeat_at > started_at + interval '2 s'"
+    until(lambda: frail.sql(held, id) and "no heartbeat" in frail.log("worker"))
+    frail.sql("DROP FUNCTION refuse CASCADE")
+    api.under_way(id)
+    ok(api.post(f"/jobs/{id}/cancel"))
+    job = api.finished(id)
+    assert (job["state"], job["attempts"]) == ("cancelled", 1)
+
+
+def test_health_notices_a_worker_that_takes_no_work(frail):
+    api = frail.admin
+    api.finished(api.submit())
+    (process,) = frail.pool()
+    until(lambda: not frail.sql("SELECT 1 FROM pg_stat_activity WHERE state ~ 'in transaction'"))
+    process.suspend()
+    try:
+        id = api.submit()
+        until(lambda: api.get("/health").json()["down"] == ["worker"], 30)
+        assert "No worker" in api.job(id)["waiting_for"]
+    finally:
+        process.resume()
+    assert api.finished(id)["state"] == "succeeded"
+    ok(api.get("/health"))
 
 
 def test_limits_on_users(frail):

@@ -32,6 +32,24 @@ def test_a_job_gives_what_the_library_gives_and_records_its_origin(user):
     assert [listed["id"] for listed in ok(user.get("/jobs"))] == [job["id"]]
 
 
+def test_these_jobs_run_in_a_spawned_process(stack):
+    assert "--billiard-fork" in stack.pool()[0].cmdline()
+
+
+def test_a_file_for_another_place_is_refused_at_its_slot(user):
+    family = Source("family.fasta", b">p|Escherichia_coli\nMKVLA\n>q|Escherichia_coli\nMKILA\n")
+    reply = user.upload(family, kind="graph")
+    assert (reply.status_code, reply.json()["field"]) == (422, "file")
+    assert "takes 'graph'" in reply.json()["detail"]
+
+
+def test_files_are_checked_against_each_other_before_a_job(user):
+    inputs = user.inputs(SMALL | {"known": Source("other.tsv", b"x\ty\nv\tw\n")})
+    verdicts = ok(user.post("/analyses/align/check", json={"inputs": inputs}))
+    assert (verdicts["truth"]["level"], verdicts["known"]["level"]) == ("good", "bad")
+    assert ok(user.post("/analyses/align/check", json={"inputs": {"a": inputs["a"]}})) == {}
+
+
 def test_events_stream_live_and_replay(user):
     id = user.submit()
     live = [event for event in events(user, id) if event["event"] == "progress"]

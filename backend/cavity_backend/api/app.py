@@ -16,6 +16,7 @@ from cavity_backend.api import (
     datasets,
     events,
     health,
+    help,
     jobs,
     offload,
     results,
@@ -27,13 +28,20 @@ from cavity_backend.api.problems import explain_problems
 from cavity_backend.api.schemas import Problem
 from cavity_backend.report import STATIC
 
+_INTRODUCTION = """Upload files to `/datasets`, submit their ids to `/jobs`, and fetch the job's
+`result.tsv`. `/analyses` lists each kind of job with its inputs and parameters.
+
+If you are signed in in this browser, **Execute** acts as you. A program sends an API token from the
+Account page as `Authorization: Bearer TOKEN`. [The manual](/manual/api#rest) has a whole example.
+"""
+
 
 class _Pages(StaticFiles):
     """The built frontend. It has its own routes, so any other address gets its index page."""
 
     async def get_response(self, path: str, scope: Scope) -> Response:
         if path.split("/")[0] == "api":
-            raise HTTPException(404, "There is no such route. /openapi.json lists them.")
+            raise HTTPException(404, "There is no such route. /api/docs lists them.")
         try:
             response = await super().get_response(path, scope)
         except HTTPException as error:
@@ -57,14 +65,16 @@ def create_app() -> FastAPI:
     app = FastAPI(
         title="Cavity",
         version=__version__,
+        description=_INTRODUCTION,
         lifespan=_lifespan,
-        docs_url=None,  # both load scripts from other hosts
+        docs_url=None,  # FastAPI's own pages load scripts from other hosts
         redoc_url=None,
         responses={"4XX": {"model": Problem, "description": "A refusal, with its cause"}},
         generate_unique_id_function=lambda route: route.name,
     )
     for module in (health, catalogue, account, admin, datasets, jobs, events, results, sweeps):
         app.include_router(module.router, prefix="/api/v1")
+    app.include_router(help.router)
     app.router.default = _Pages(directory=STATIC, check_dir=False)
     app.add_middleware(Admission)
     app.add_middleware(Guards)

@@ -12,12 +12,13 @@ from cavity.analyses.common.declaration import Analysis
 from cavity.analyses.common.sweep import Grid, Revealed, can_reveal
 from cavity.core.settings import Field, fields_of
 from cavity.registry import ANALYSES, KINDS, exports_of
+from cavity.views.models import Verdict
 from cavity_backend.api.datasets import DatasetOut, described
 from cavity_backend.api.deps import Me
 from cavity_backend.api.offload import UPLOADS
-from cavity_backend.api.schemas import Reply
+from cavity_backend.api.schemas import Reply, Request, Text
 from cavity_backend.report import REPORT
-from cavity_backend.store import datasets
+from cavity_backend.store import datasets, jobs
 from cavity_backend.store.access import Viewer
 from cavity_backend.store.jobs import analysis_named
 
@@ -65,6 +66,13 @@ class AnalysisOut(Reply):
     presets: list[PresetOut]
     downloads: dict[str, str]
     """File names and their labels."""
+    explorable: bool
+    """Whether its jobs have an overview and modules."""
+
+
+class InputsIn(Request):
+    inputs: dict[Text, Text | None]
+    """As for a job, but any may be missing."""
 
 
 def _describe(analysis: Analysis) -> AnalysisOut:
@@ -84,6 +92,7 @@ def _describe(analysis: Analysis) -> AnalysisOut:
         "generators": [vars(g) | {"settings": fields_of(g.settings)} for g in analysis.generators],
         "file_settings": fields_of(Revealed) if can_reveal(analysis) else [],
         "presets": presets,
+        "explorable": analysis.explorer is not None,
         "downloads": downloads | {REPORT: "Report (HTML)"},
     }
     return AnalysisOut.model_validate(vars(analysis) | parts)
@@ -107,3 +116,9 @@ async def example(kind: str, user: Me) -> dict[str, DatasetOut]:
         datasets.add_example, user.id, analysis_named(kind).name
     )
     return {slot: await run_in_threadpool(described, id, Viewer(user)) for slot, id in ids.items()}
+
+
+@router.post("/{kind}/check")
+async def check(kind: str, request: InputsIn, user: Me) -> dict[str, Verdict]:
+    """Whether these datasets fit each other, by slot. Nothing is stored."""
+    return await UPLOADS.run(jobs.check_inputs, user.id, analysis_named(kind).name, request.inputs)

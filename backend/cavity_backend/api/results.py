@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
 from cavity.registry import ANALYSES, exports_of
-from cavity.views.models import Network, Selection, View
+from cavity.views.models import Network, Overview, Selection, View
 from cavity_backend import rendering
 from cavity_backend.api.datasets import attachment
 from cavity_backend.api.deps import Limit, Member, Offset, Reader
@@ -66,6 +66,18 @@ async def view(job: Readable, selection: Selected) -> View:
 async def network(job: Readable, selection: Selected) -> Network:
     """The neighbourhood of one row."""
     return await PAGES.run(rendering.network, job.id, selection)
+
+
+@router.get("/overview")
+async def overview(job: Readable) -> Overview:
+    """The whole result, laid out by module; empty for an analysis that has no modules."""
+    return await PAGES.run(rendering.overview, job.id)
+
+
+@router.get("/modules/{module}")
+async def module(job: Readable, module: str) -> View:
+    """One of the overview's modules."""
+    return await PAGES.run(rendering.module, job.id, module)
 
 
 @router.get("/rows")

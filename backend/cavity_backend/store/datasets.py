@@ -7,7 +7,7 @@ from uuid import UUID
 from sqlalchemy import select
 
 from cavity.formats.source import Source
-from cavity.registry import ANALYSES, KINDS, kind_of
+from cavity.registry import ANALYSES, KINDS, check_kind, kind_of
 from cavity_backend.store import contents
 from cavity_backend.store.database import transaction
 from cavity_backend.store.errors import Unusable
@@ -18,6 +18,7 @@ def add_source(owner_id: UUID, source: Source, kind: str | None, options: dict[s
     if kind and kind not in KINDS:
         raise Unusable(f"There is no kind {kind!r}. Choose from {', '.join(KINDS)}.", "kind")
     chosen = KINDS[kind] if kind else kind_of(source)
+    check_kind(source, chosen)
     settings = chosen.options.checked(options)
     summary = chosen.describe(chosen.read(source, settings))
     summary.pop("names", None)  # as long as the file, and of no use to a page

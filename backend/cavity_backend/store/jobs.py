@@ -9,20 +9,19 @@ from sqlalchemy.orm import Session
 
 from cavity import __version__
 from cavity.analyses.common.declaration import Analysis, Slot
+from cavity.analyses.common.page.fit import fits
 from cavity.core.result import Table
 from cavity.formats.exports.tables import to_tsv
-from cavity.formats.source import Source
-from cavity.registry import ANALYSES, KINDS
+from cavity.formats.source import EDITION, Source
+from cavity.registry import ANALYSES, KINDS, alike
+from cavity.views.models import Verdict
 from cavity_backend.config import config
 from cavity_backend.store import contents
 from cavity_backend.store.access import Viewer
-from cavity_backend.store.database import lock
+from cavity_backend.store.database import lock, transaction
 from cavity_backend.store.errors import Conflict, NotFound, TooMany, Unusable
-from cavity_backend.store.results import read_input
+from cavity_backend.store.results import StoredInputs, read_input
 from cavity_backend.store.tables import Dataset, Job, JobInput, User
-
-# A table of names with no stated kind is stored as a graph, which it also is.
-_TABLES = {"graph", "pairs", "similarity"}
 
 
 def analysis_named(kind: str) -> Analysis:
@@ -46,6 +45,19 @@ def resolve_inputs(
     return inputs
 
 
+def check_inputs(user_id: UUID, kind: str, given: Mapping[str, str | None]) -> dict[str, Verdict]:
+    """How the files given so far fit each other. An input given by a name needs no check."""
+    analysis = ANALYSES[kind]
+    with transaction() as db:
+        user = db.get_one(User, user_id)
+        items = [
+            _resolve(db, user, slot, value)
+            for slot in analysis.slots
+            if (value := given.get(slot.name)) and not (slot.named and slot.named(value))
+        ]
+    return fits(analysis, StoredInputs(analysis, items))
+
+
 def _resolve(db: Session, user: User, slot: Slot, value: str) -> JobInput:
     if slot.named and (source := slot.named(value)):
         return contents.as_input(db, slot.name, source)
@@ -54,7 +66,7 @@ def _resolve(db: Session, user: User, slot: Slot, value: str) -> JobInput:
     except (ValueError, NotFound):
         message = f"{slot.label} ({slot.name}) is not the id of a dataset. Upload the file first."
         raise Unusable(message, slot.name) from None
-    if dataset.kind != slot.kind and not {dataset.kind, slot.kind} <= _TABLES:
+    if not alike(dataset.kind, slot.kind):
         raise Unusable(
             f"{dataset.name} was read as '{dataset.kind}', but {slot.label} ({slot.name}) needs "
             f"'{slot.kind}'. {KINDS[slot.kind].formats}",
@@ -62,7 +74,9 @@ def _resolve(db: Session, user: User, slot: Slot, value: str) -> JobInput:
         )
     known = KINDS[slot.kind].options.model_fields
     options = {name: value for name, value in dataset.options.items() if name in known}
-    return JobInput(slot=slot.name, name=dataset.name, options=options, sha256=dataset.sha256)
+    return JobInput(
+        slot=slot.name, name=dataset.name, options=options, sha256=dataset.sha256, edition=EDITION
+    )
 
 
 def reserve(db: Session, user_id: UUID, count: int) -> None:
