@@ -31,7 +31,7 @@ from cavity_backend.report import STATIC
 _INTRODUCTION = """Upload files to `/datasets`, submit their ids to `/jobs`, and fetch the job's
 `result.tsv`. `/analyses` lists each kind of job with its inputs and parameters.
 
-If you are signed in in this browser, **Execute** acts as you. A program sends an API token from the
+While you are signed in, **Execute** acts as you. A program sends an API token from the
 Account page as `Authorization: Bearer TOKEN`. [The manual](/manual/api#rest) has a whole example.
 """
 
