@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from cavity.kernels.cache import quickened
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -14,7 +16,8 @@ def kernel(function: Function) -> Function:
     Threads are plain Python threads calling such kernels. Numba's own pool is never started, so
     forking a worker is safe and so is calling the engine from several threads at once.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return cast(Function, quickened(dispatcher))
 
 
 def inlined(function: Function) -> Function:

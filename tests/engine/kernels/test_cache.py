@@ -1,0 +1,23 @@
+import subprocess
+import sys
+
+from tests.cli_support import ENVIRONMENT
+
+PROGRAM = """
+import sys
+import numpy as np
+from cavity.kernels.jit import kernel
+
+@kernel
+def distinct(values):
+    return len(set(values)) + np.zeros(1, np.int64)
+
+print(distinct(np.array([3, 1, 3]))[0], "numba.np.linalg" in sys.modules)
+"""
+
+
+def test_a_cached_kernel_runs_without_the_compiler(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    command = [sys.executable, tmp_path / "program.py"]
+    said = [subprocess.check_output(command, env=ENVIRONMENT, text=True) for _ in range(2)]
+    assert said == ["2 True\n", "2 False\n"]
