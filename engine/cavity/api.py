@@ -55,6 +55,13 @@ def align(
     similarity: TableLike | None = None,
     known: TableLike | None = None,
     truth: TableLike | None = None,
+    sequences_a: TableLike | None = None,
+    sequences_b: TableLike | None = None,
+    annotations_a: TableLike | None = None,
+    annotations_b: TableLike | None = None,
+    names_a: TableLike | None = None,
+    names_b: TableLike | None = None,
+    ontology: Path | None = None,
     directed: bool = False,
     layer: str | None = None,
     effort: Literal["fast", "balanced", "thorough"] = "balanced",
@@ -74,6 +81,7 @@ def align(
     formulation: Literal["availability", "pairwise"] = "availability",
     decimation: bool = False,
     chemical_potential: float | None = None,
+    search: Literal["auto", "diamond", "mmseqs", "embedded"] = "auto",
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
@@ -94,6 +102,14 @@ def align(
         Matches that you are sure of.
     truth
         The right answer, if you have it. It only scores the result.
+    sequences_a, sequences_b
+        Protein FASTA, or a dictionary of sequences, from which similarities are computed.
+    annotations_a, annotations_b
+        GO or other terms. They judge and explain the alignment, and never steer it.
+    names_a, names_b
+        Gene names to show, such as STRING's protein.info.
+    ontology
+        The terms' OBO file, which gives their names and how they are related.
     directed
         Whether each edge leads from its first node to its second.
     layer
@@ -133,6 +149,9 @@ def align(
         Fix the surest nodes step by step, instead of reinforcing beliefs.
     chemical_potential
         The reward p for each distinct partner, which makes BP's one-to-one rule soft.
+    search
+        What compares sequences. auto takes DIAMOND or MMseqs2 if the machine has one, or else the
+        embedded search.
     progress
         Called with a report after each round.
     cancelled

@@ -8,6 +8,7 @@ from cavity.analyses.qap.declaration import QAP
 from cavity.analyses.subgraph.declaration import COUNT, FIND
 from cavity.core.errors import SettingError
 from cavity.formats.attributes import ATTRIBUTES
+from cavity.formats.biology.kinds import ANNOTATIONS, NAMES, ONTOLOGY, PROTEINS
 from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import TABLE_EXPORTS
 from cavity.formats.kind import Kind
@@ -17,7 +18,21 @@ from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
 
 ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, QAP)}
-KINDS = {kind.name: kind for kind in (GRAPH, PAIRS, SIMILARITY, ATTRIBUTES, ALIGNMENT, QAPLIB)}
+KINDS = {
+    kind.name: kind
+    for kind in (
+        GRAPH,
+        PAIRS,
+        SIMILARITY,
+        ATTRIBUTES,
+        PROTEINS,
+        ONTOLOGY,
+        ANNOTATIONS,
+        NAMES,
+        ALIGNMENT,
+        QAPLIB,
+    )
+}
 # One file may be read as any kind of its family, so its content cannot tell which is meant.
 _FAMILIES = (
     {"graph", "pairs", "similarity", "attributes", "annotations", "names"},

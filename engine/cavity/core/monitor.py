@@ -5,8 +5,8 @@ import os
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
@@ -59,6 +59,7 @@ class Monitor:
         self._progress, self._cancelled = progress, cancelled
         self._crew = Crew(self.threads, share)
         weakref.finalize(self, self._crew.dismiss)
+        self._part = 0.0, 1.0
         self._began = time.perf_counter()
 
     def __enter__(self) -> Self:
@@ -89,12 +90,23 @@ class Monitor:
 
     def report(self, stage: str, fraction: float, **measures: float | None) -> None:
         """Record progress, from the calling thread only. Measures of None are left out."""
-        event: Progress = {"stage": stage, "fraction": round(min(fraction, 1.0), 4)}
+        start, end = self._part
+        fraction = start + (end - start) * min(fraction, 1.0)
+        event: Progress = {"stage": stage, "fraction": round(fraction, 4)}
         event["seconds"] = round(self.seconds, 4)
         event |= {name: value for name, value in measures.items() if value is not None}
         self.trace.append(event)
         if self._progress:
             self._progress(event)
+
+    @contextmanager
+    def part(self, start: float, end: float) -> Iterator[None]:
+        """Within it, reported fractions are of this stretch of the whole run."""
+        self._part = start, end
+        try:
+            yield
+        finally:
+            self._part = 0.0, 1.0
 
     def map(self, function: Callable[..., Item], *arguments: Iterable[Any]) -> list[Item]:
         """Like `map`, on the run's threads. Split work the same way whatever their number.

@@ -34,14 +34,16 @@ def _labels(nodes: list[Node]) -> list[list[str]]:
     return labels if max(map(len, joined)) > _LONGEST_LINE else [[line] for line in joined]
 
 
-def network_figure(network: Network) -> Figure:
+def network_figure(network: Network, skeleton: list[tuple[int, int]] | None = None) -> Figure:
+    """Drawings with the same `skeleton`, as pairs of places in `nodes`, are laid out alike."""
     at = {node.id: place for place, node in enumerate(network.nodes)}
     ends = [(at[edge.source], at[edge.target]) for edge in network.edges]
-    x, y = (values.round(3).tolist() for values in positions(len(at), ends))
+    skeleton = skeleton or sorted({(min(i, j), max(i, j)) for i, j in ends})
+    x, y = (values.round(3).tolist() for values in positions(len(at), skeleton))
     labels = _labels(network.nodes)
     margin = _LETTER * max(len(line) for label in labels for line in label) + 12
     # On a ring, the rows of each side are two apart.
-    row = 5 + _LINE * (1 if crowded(len(at), ends) else max(map(len, labels)))
+    row = 5 + _LINE * (1 if crowded(len(at), skeleton) else max(map(len, labels)))
 
     def text(node: Node) -> str:
         label = "<br>".join(map(plain, labels[at[node.id]]))

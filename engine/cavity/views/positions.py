@@ -1,5 +1,7 @@
 """Where to draw the few dozen nodes of a neighbourhood."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from cavity.kernels.arrays import Doubles
@@ -20,6 +22,26 @@ def positions(size: int, edges: list[tuple[int, int]]) -> tuple[Doubles, Doubles
     """
     if size < 3:
         return np.full(size, 0.5), np.arange(size, dtype=float)
+    points, relaxed = _settled(size, edges)
+    rows = np.argsort(np.argsort(points[:, 1])).astype(float)
+    if crowded(size, edges):
+        return 0.5 + (rows % 2 - 0.5) * np.sqrt(1 - ((2 * rows + 1) / size - 1) ** 2), rows
+    points[:, 1] = rows / (size - 1) * np.ptp(points[:, 1])
+    for _ in range(_ROUNDS):
+        points[:, 0] = relaxed(points)[:, 0]
+    x = points[:, 0] - points[:, 0].min()
+    return x / max(x.max(), 0.5), rows
+
+
+def spread(size: int, edges: list[tuple[int, int]]) -> Doubles:
+    """Free points, about 1 apart where joined, with the longest axis upright."""
+    return _settled(size, edges)[0]
+
+
+def _settled(
+    size: int, edges: list[tuple[int, int]]
+) -> tuple[Doubles, Callable[[Doubles], Doubles]]:
+    """The points, and the step that settled them."""
     wanted = _hops(size, edges)
     points = _projected(wanted)
     weight = (1 - np.eye(size)) / np.maximum(wanted, 1) ** 2
@@ -32,14 +54,7 @@ def positions(size: int, edges: list[tuple[int, int]]) -> tuple[Doubles, Doubles
 
     for _ in range(_ROUNDS):
         points = relaxed(points)
-    rows = np.argsort(np.argsort(points[:, 1])).astype(float)
-    if crowded(size, edges):
-        return 0.5 + (rows % 2 - 0.5) * np.sqrt(1 - ((2 * rows + 1) / size - 1) ** 2), rows
-    points[:, 1] = rows / (size - 1) * np.ptp(points[:, 1])
-    for _ in range(_ROUNDS):
-        points[:, 0] = relaxed(points)[:, 0]
-    x = points[:, 0] - points[:, 0].min()
-    return x / max(x.max(), 0.5), rows
+    return points, relaxed
 
 
 def _hops(size: int, edges: list[tuple[int, int]]) -> Doubles:

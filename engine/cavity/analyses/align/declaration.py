@@ -1,24 +1,30 @@
 """The inputs, parameters and pages of `align`."""
 
-from cavity.analyses.align import generators
-from cavity.analyses.align.page import network, plots, view
-from cavity.analyses.align.settings import AlignSettings
+from cavity.analyses.align import generators, species
+from cavity.analyses.align.biology.settings import PROTEIN_SLOTS, ProteinSettings
+from cavity.analyses.align.page import downloads, network, plots, view
+from cavity.analyses.align.page.explorer import AlignExplorer
 from cavity.analyses.align.slots import SLOTS
 from cavity.analyses.common.declaration import Analysis, Generator, Preset
-from cavity.formats.exports.export import Export
-from cavity.views.network_files import to_cytoscape, to_graphml
 
 ALIGN = Analysis(
     name="align",
     title="Align two networks",
     question="Which node of one network corresponds to which of the other?",
-    slots=SLOTS,
-    params=AlignSettings,
-    entry="cavity.analyses.align.solve",
+    slots=(*SLOTS, *PROTEIN_SLOTS),
+    params=ProteinSettings,
+    entry="cavity.analyses.align.biology.solve",
     progress_figures=plots.progress_figures,
     view=view.view,
     network=network.neighbourhood,
     generators=(
+        Generator(
+            "two_species",
+            "Two simulated species",
+            "Two species' networks, sequences and terms, descended from one simulated ancestor.",
+            species.TwoSpecies,
+            species.two_species,
+        ),
         Generator(
             "noisy_copy",
             "Two noisy copies of a simulated network",
@@ -42,20 +48,8 @@ ALIGN = Analysis(
         "agreement": "Agreement of two searches",
     },
     basic=("effort", "shuffles"),
-    exports=(
-        Export(
-            "aligned.graphml",
-            "Aligned network (GraphML)",
-            "application/graphml+xml",
-            lambda *result: to_graphml(network.whole_network(*result)),
-        ),
-        Export(
-            "aligned.cyjs",
-            "Aligned network (Cytoscape)",
-            "application/json",
-            lambda *result: to_cytoscape(network.whole_network(*result)),
-        ),
-    ),
+    exports=(*downloads.NETWORK_EXPORTS, *downloads.PROTEIN_EXPORTS),
+    explorer=AlignExplorer,
     presets=(
         Preset(
             "Aligning noisy random graphs",

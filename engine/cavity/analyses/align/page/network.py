@@ -2,19 +2,24 @@
 
 from collections import deque
 
+import numpy as np
+
+from cavity.analyses.align.biology.matches import BOTH, FIRST, SECOND, SIDES, overlaid
+from cavity.analyses.align.page.naming import Naming
 from cavity.core.graph import Graph
-from cavity.core.result import Inputs, Result
+from cavity.core.result import Cell, Inputs, Result
 from cavity.core.text import listed
 from cavity.views.models import Edge, Metric, Network, Node, Role, Selection
 
 _MOST_NODES = 20
 _MOST_EDGES = 110
+ROLES: dict[int, Role] = {BOTH: "main", FIRST: "first", SECOND: "second"}
 _NODE_LEGEND: dict[Role, str] = {
     "main": "Matched pair",
     "first": "Unmatched in the first",
     "second": "Unmatched in the second",
 }
-_EDGE_LEGEND: dict[Role, str] = {
+EDGE_LEGEND: dict[Role, str] = {
     "main": "Conserved",
     "first": "Only in the first network",
     "second": "Only in the second network",
@@ -28,6 +33,7 @@ class Overlay:
     def __init__(self, result: Result, inputs: Inputs, confidence: float) -> None:
         self.a: Graph = inputs["a"]
         self.b: Graph = inputs["b"]
+        self._naming = Naming(result, inputs)
         self._forward = {self.a.index[x]: self.b.index[y] for x, y in result.mapping.items()}
         self._backward = {y: x for x, y in self._forward.items()}
         self._shown = {self.a.index[x] for x in result.table.above(confidence).column("a")}
@@ -44,43 +50,49 @@ class Overlay:
     def _visible(self, match: Match) -> bool:
         return -1 in match or match[0] in self._shown
 
-    def links(self, match: Match) -> dict[Match, Role]:
-        """A match's neighbours, and which of the networks have each edge."""
+    def around(self, match: Match) -> dict[Match, None]:
+        """A match's neighbours in either network, in order."""
         x, y = match
-        links: dict[Match, Role] = {}
-        for node in self.a.neighbours(x) if x >= 0 else ():
-            links[self.of_a(node)] = "first"
-        for node in self.b.neighbours(y) if y >= 0 else ():
-            other = (self._backward.get(node, -1), node)
-            links[other] = "main" if other in links else "second"
-        return {other: role for other, role in links.items() if self._visible(other)}
+        first = [self.of_a(node) for node in self.a.neighbours(x)] if x >= 0 else []
+        second = [(self._backward.get(n, -1), n) for n in self.b.neighbours(y)] if y >= 0 else []
+        return dict.fromkeys(filter(self._visible, first + second))
 
     def node(self, match: Match) -> Node:
-        x, y = match
+        (x, y), shown = match, self._naming.shown
         if x < 0:
-            return Node(id=_id(match), label=self.b.names[y], role="second")
-        if y < 0:
-            return Node(id=_id(match), label=self.a.names[x], role="first")
+            name = self.b.names[y]
+            return Node(id=id_of(match), label=shown(name, 1), role="second", data={"b": name})
         name = self.a.names[x]
-        return Node.joining(_id(match), (name, "→", self.b.names[y]), name)
+        if y < 0:
+            return Node(id=id_of(match), label=shown(name, 0), role="first", data={"a": name})
+        node = Node.joining(id_of(match), (shown(name, 0), "→", shown(self.b.names[y], 1)), name)
+        node.data = {"a": name, "b": self.b.names[y]}
+        return node
+
+    def edges(self, matches: list[Match]) -> list[Edge]:
+        # The extra last place takes the −1 of every node that has no partner.
+        first, second = (np.full(len(g.names) + 1, -1, np.int32) for g in (self.a, self.b))
+        ours, theirs = np.array(matches, int).reshape(-1, 2).T
+        first[ours] = second[theirs] = np.arange(len(matches))
+        laid, ids = overlaid((self.a, self.b), (first, second)), list(map(id_of, matches))
+        return [
+            Edge(
+                source=ids[u], target=ids[v], role=ROLES[where], directed=laid.directed, label=layer
+            )
+            for u, v, where, layer in laid
+        ]
 
     def drawing(self, matches: list[Match], caption: str) -> Network:
-        inside = set(matches)
         return Network(
             caption=caption,
             nodes=[self.node(match) for match in matches],
-            edges=[
-                Edge(source=_id(match), target=_id(other), role=role)
-                for match in matches
-                for other, role in self.links(match).items()
-                if other in inside and match < other
-            ],
+            edges=self.edges(matches),
             node_legend=_NODE_LEGEND,
-            edge_legend=_EDGE_LEGEND,
+            edge_legend=EDGE_LEGEND,
         )
 
 
-def _id(match: Match) -> str:
+def id_of(match: Match) -> str:
     return f"{match[0]}_{match[1]}"
 
 
@@ -101,15 +113,16 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
     centre = overlay.of_a(a.index[name])
     chosen, queue, edges = [centre], deque([centre]), 0
     while queue:
-        for other in overlay.links(queue.popleft()):
+        for other in overlay.around(queue.popleft()):
             if other not in chosen and len(chosen) < _MOST_NODES and edges < _MOST_EDGES:
-                edges += len(overlay.links(other).keys() & chosen)
+                edges += len(overlay.around(other).keys() & chosen)
                 chosen.append(other)
                 queue.append(other)
     network = overlay.drawing(chosen, f"The {len(chosen)} nodes nearest to {name}.")
-    roles = list(overlay.links(centre).values())
+    network.focus = id_of(centre)
+    near = overlay.edges([centre, *overlay.around(centre)])
+    roles = [edge.role for edge in near if network.focus in (edge.source, edge.target)]
     others = result.details["runner_ups"].get(name, ())
-    network.focus = _id(centre)
     network.facts = [
         Metric(label="Match", value=overlay.node(centre).label),
         Metric(label="Confidence", value=f"{rows[name][2]:.2f}"),
@@ -120,4 +133,15 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
         for group in (group for group in groups if member in group):
             twins = listed([other for other in group if other != member])
             network.facts.append(Metric(label=f"Interchangeable with {member}", value=twins))
+    if terms := _transferred(result, rows[name][:2]):
+        network.facts.append(Metric(label="Terms that the match suggests", value=listed(terms, 4)))
     return network
+
+
+def _transferred(result: Result, pair: list[Cell]) -> list[str]:
+    genes = Naming(result)
+    return [
+        f"{title} for {genes.shown(node, SIDES.index(side))}" + (f" ({sure:.2f})" if sure else "")
+        for side, node, _, _, sure, title, *_ in result.details.get("transfers", ())
+        if node == pair[SIDES.index(side)]
+    ]

@@ -1,10 +1,15 @@
 """The words and numbers of an alignment's page."""
 
+from typing import Any
+
+from cavity.analyses.align.page import findings
 from cavity.analyses.align.page.plots import confidence_figure, progress_figures
 from cavity.analyses.align.page.trust import methods, verdicts
 from cavity.core.result import Result
 from cavity.core.text import counted, listed
 from cavity.views.models import Listing, Metric, Selection, View
+
+_STORED = {"enrichment.tsv": "enriched", "transfers.tsv": "transfers", "similarity.tsv": "hits"}
 
 
 def view(result: Result, selection: Selection) -> View:
@@ -28,15 +33,31 @@ def view(result: Result, selection: Selection) -> View:
         ),
     ]
     if "accuracy" in s:
-        finding += f", and finds {s['accuracy']:.1%} of the true pairs"
-        metrics.insert(0, Metric(label="Node accuracy", value=f"{s['accuracy']:.1%}"))
+        finding += _accuracy(s)
+        help = "Of the true pairs not given as known." * bool(result.details["known"])
+        metrics.insert(0, Metric(label="Node accuracy", value=f"{s['accuracy']:.1%}", help=help))
+    if "accuracy_with_known" in s:
+        help = "Compare this with a run that had no known pairs."
+        value = f"{s['accuracy_with_known']:.1%}"
+        metrics.insert(0, Metric(label="Accuracy, known included", value=value, help=help))
     return View(
-        finding=f"{finding}.",
-        verdicts=list(verdicts(result)),
-        metrics=metrics,
+        finding=f"{findings.finding(result)}{finding}.",
+        verdicts=[*verdicts(result), *findings.verdicts(result)],
+        metrics=[*findings.metrics(result), *metrics],
         figures=[*progress_figures(result.trace), confidence_figure(result, selection)],
-        listings=[_twins(result)],
-        methods=methods(result.details),
+        listings=[*findings.listings(result), _twins(result)],
+        methods=" ".join([methods(result.details), *findings.methods(result)]),
+        empty_downloads=[name for name, key in _STORED.items() if not result.details.get(key)],
+    )
+
+
+def _accuracy(summary: dict[str, Any]) -> str:
+    """Known pairs are usually the easy ones, so the rest alone would make a rerun look worse."""
+    if "accuracy_with_known" not in summary:
+        return f", and finds {summary['accuracy']:.1%} of the true pairs"
+    return (
+        f", and has {summary['accuracy_with_known']:.1%} of the true pairs, the known ones "
+        f"included ({summary['accuracy']:.1%} of the rest)"
     )
 
 

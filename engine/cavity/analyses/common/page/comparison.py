@@ -18,6 +18,12 @@ def compare(analysis: Analysis, first: Result, second: Result) -> View:
         | {"Seconds": f"{run.summary['seconds']:.1f}"}
         for run in (first, second)
     ]
+    if alike := _on_the_same_rows(first, second):
+        label = f"Right, of the {len(alike[0]):,} rows that both had to find"
+        measures = [
+            {label: f"{own.count('y') / len(own):.1%}"} | run
+            for own, run in zip(alike, measures, strict=True)
+        ]
     labels = measures[0] | measures[1]
     metrics = Listing(
         id="metrics",
@@ -31,6 +37,22 @@ def compare(analysis: Analysis, first: Result, second: Result) -> View:
         figures=_overlaid(*(analysis.progress_figures(run.trace) for run in (first, second))),
         listings=[metrics, differences],
     )
+
+
+def _on_the_same_rows(first: Result, second: Result) -> list[tuple[str, ...]]:
+    """Each run's marks, y or n, for the rows that both were scored on, if either had known pairs.
+
+    A run's own accuracy leaves those out, and they are usually the easy ones.
+    """
+    marks = [run.details.get("marks", "") for run in (first, second)]
+    if not all(marks) or "k" not in "".join(marks):
+        return []
+    side = int(first.summary.get("source") == "b")
+    ours, theirs = (
+        {row[side]: mark for row, mark in zip(run.table.rows, own, strict=True) if mark in "yn"}
+        for run, own in zip((first, second), marks, strict=True)
+    )
+    return list(zip(*((ours[key], theirs[key]) for key in ours if key in theirs), strict=True))
 
 
 def _differences(analysis: Analysis, first: Result, second: Result) -> tuple[str, Listing]:

@@ -1,11 +1,11 @@
 """Whether a form's files fit each other, before a job is made of them."""
 
-from typing import Literal
-
-from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.common.declaration import Analysis, Slot
 from cavity.core.errors import InputError
 from cavity.core.graph import Graph
+from cavity.core.notes import Caution
 from cavity.core.result import Inputs
+from cavity.formats.biology.described import DESCRIBING, Described
 from cavity.views.models import Verdict
 
 
@@ -13,26 +13,26 @@ def fits(analysis: Analysis, inputs: Inputs) -> dict[str, Verdict]:
     """By slot, how a file's names meet those of the networks. Any slot may still be empty."""
     verdicts = {}
     for slot in (slot for slot in analysis.slots if not slot.main and slot.name in inputs):
-        level: Literal["good", "caution", "bad"]
         try:
-            found = _fit(slot.name, slot.kind, inputs)
+            if notes := _notes(slot, inputs):
+                doubtful = any(isinstance(note, Caution) for note in notes)
+                text = " ".join(notes)
+                verdicts[slot.name] = Verdict(level="caution" if doubtful else "good", text=text)
         except InputError as error:
-            found = "bad", str(error)
-        if found:
-            level, text = found
-            verdicts[slot.name] = Verdict(level=level, text=text)
+            verdicts[slot.name] = Verdict(level="bad", text=str(error))
     return verdicts
 
 
-def _fit(
-    slot: str, kind: str, inputs: Inputs
-) -> tuple[Literal["good", "caution", "bad"], str] | None:
+def _notes(slot: Slot, inputs: Inputs) -> list[str]:
     a, b = inputs.get("a"), inputs.get("b")
-    if kind in ("pairs", "similarity") and isinstance(a, Graph) and isinstance(b, Graph):
-        if "c" in inputs:
-            return None
-        pairs, *_, notes = inputs[slot].locate(a.index, b.index)
-        return "good", " ".join(
-            [f"Pairs that name a node of each network: {len(pairs):,}.", *notes]
-        )
-    return None
+    two = isinstance(a, Graph) and isinstance(b, Graph) and "c" not in inputs
+    if slot.kind in ("pairs", "similarity") and a and b and two:
+        pairs, *_, notes = inputs[slot.name].locate(a.index, b.index)
+        return [f"Pairs that name a node of each network: {len(pairs):,}.", *notes]
+    kind, _, side = slot.name.rpartition("_")
+    if kind in DESCRIBING and isinstance(inputs.get(side), Graph):
+        own = {name: inputs[name] for name in (side, f"names_{side}", slot.name) if name in inputs}
+        if kind == "annotations" and f"sequences_{side}" in inputs:
+            own[f"sequences_{side}"] = inputs[f"sequences_{side}"]
+        return Described(own, side).notes[kind]
+    return []

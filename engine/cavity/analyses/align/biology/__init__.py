@@ -1,0 +1,1 @@
+"""Before an alignment, similarities from sequences; after it, modules and function."""

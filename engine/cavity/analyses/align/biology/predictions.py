@@ -1,0 +1,39 @@
+"""The interactions that one network predicts for the other."""
+
+import numpy as np
+
+from cavity.analyses.align.biology.matches import FIRST, SECOND, SIDES, Matches
+from cavity.core.result import Cell
+
+_BATCH = 20_000
+
+
+def predicted(matches: Matches, least: float, most: int | None = None) -> list[list[Cell]]:
+    """Rows under `stored.PREDICTED`: edges between two matches that only one network has.
+
+    The confidence is that both matches are right. Among equals to one decimal, those come first
+    whose ends already share the most neighbours.
+    """
+    edges = matches.edges
+    confidence = matches.confidence[edges.ends].prod(axis=1)
+    shared, lacking = np.zeros(len(confidence), int), np.full(len(confidence), -1)
+    for side, where in enumerate((SECOND, FIRST)):
+        own = np.flatnonzero((edges.where == where) & (confidence >= least))
+        joined = matches.graphs[side].adjacency.copy()
+        joined.data[:] = 1
+        for start in range(0, len(own), _BATCH):
+            batch = own[start : start + _BATCH]
+            u, v = matches.nodes[edges.ends[batch], side].T
+            shared[batch], lacking[batch] = (joined[u] * joined[v]).sum(axis=1), side
+    order = np.lexsort((-confidence, -shared, -confidence.round(1)))
+    return [
+        [
+            SIDES[lacking[at]],
+            *(matches.name(end, lacking[at]) for end in edges.ends[at]),
+            *(matches.name(end, 1 - lacking[at]) for end in edges.ends[at]),
+            round(float(confidence[at]), 3),
+            int(shared[at]),
+            edges.layers[edges.layer[at]],
+        ]
+        for at in order[lacking[order] >= 0][:most]
+    ]

@@ -1,0 +1,1 @@
+"""Which proteins of one species resemble which of another."""

@@ -1,0 +1,44 @@
+"""The inputs and settings that `align` has for proteins."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from cavity.analyses.align.settings import AlignSettings
+from cavity.analyses.common.declaration import Slot
+
+
+def _for_each(name: str, kind: str, label: str, help: str) -> tuple[Slot, ...]:
+    return tuple(
+        Slot(f"{name}_{side}", kind, f"{label} of the {which} network", help, required=False)
+        for side, which in (("a", "first"), ("b", "second"))
+    )
+
+
+PROTEIN_SLOTS = (
+    *_for_each(
+        "sequences", "proteins", "Sequences", "Protein FASTA, from which similarities are computed."
+    ),
+    *_for_each(
+        "annotations",
+        "annotations",
+        "Annotations",
+        "GO or other terms. They judge and explain the alignment, and never steer it.",
+    ),
+    *_for_each("names", "names", "Gene names", "Names to show, such as STRING's protein.info."),
+    Slot(
+        "ontology",
+        "ontology",
+        "Ontology",
+        "The terms' OBO file, which gives their names and how they are related.",
+        required=False,
+    ),
+)
+
+
+class ProteinSettings(AlignSettings):
+    search: Literal["auto", "diamond", "mmseqs", "embedded"] = Field(
+        "auto",
+        description="What compares sequences. auto takes DIAMOND or MMseqs2 if the machine has "
+        "one, or else the embedded search.",
+    )

@@ -1,0 +1,37 @@
+"""What this package adds to a result's `details`. Pages read it without loading any kernel.
+
+`modules`: a list of `Module`. `labels`: for each network, its matched nodes' gene names.
+`hits`: rows of (a, b, bit score), and `search`: what found them. `marks`: see `truth.py`.
+`coherence`, `enriched`, `transfers`, `predicted`: rows under the columns below.
+"""
+
+from typing import TypedDict
+
+SIGNIFICANT = 0.05
+
+
+class Module(TypedDict):
+    rows: list[int]
+    """Its members, as rows of the result's table."""
+    conserved: int
+    possible: int
+    """The edges among its members in either network."""
+    confidence: float
+    p_value: float | None
+    title: str
+
+
+def is_significant(module: Module) -> bool | None:
+    return None if module["p_value"] is None else module["p_value"] <= SIGNIFICANT
+
+
+COHERENCE = ["aspect", "matches", "pairs", "alignment", "chance", "similarity_alone"]
+ENRICHED = [
+    *("module", "network", "term", "name", "aspect"),
+    *("in_module", "module_size", "in_network", "network_size", "p_value", "fdr"),
+]
+TRANSFERS = ["network", "node", "term", "from", "confidence", "name", "aspect", "has_other_terms"]
+PREDICTED = [
+    *("network", "source", "target", "from_source", "from_target"),
+    *("confidence", "shared_neighbours", "layer"),
+]

@@ -1,0 +1,159 @@
+"""A whole alignment by module, for its page and its downloads."""
+
+from functools import cached_property
+
+import numpy as np
+
+from cavity.analyses.align.biology import stored
+from cavity.analyses.align.biology.matches import Matches
+from cavity.analyses.align.biology.truth import marks
+from cavity.analyses.align.page.naming import Naming, chance
+from cavity.analyses.align.page.side_by_side import opened
+from cavity.core.result import Cell, Inputs, Result, Table
+from cavity.core.text import counted
+from cavity.views.islands import islands
+from cavity.views.models import Edge, Module, Overview, Spot, View
+
+_PIECE = "largest-piece"
+_MOST_UNASKED = 50_000
+"""Up to this many rows, the table shows modules that the run itself did not look for."""
+_MOST_LISTED, _MOST_NODES, _MOST_EDGES = 500, 1500, 6000
+_VERDICTS = {"y": "right", "n": "wrong", "k": "known"}
+
+
+class AlignExplorer:
+    def __init__(self, result: Result, inputs: Inputs) -> None:
+        self._result, self._inputs = result, inputs
+
+    @cached_property
+    def naming(self) -> Naming:
+        return Naming(self._result, self._inputs)
+
+    @cached_property
+    def matches(self) -> Matches:
+        return Matches.of(self._result, self._inputs)
+
+    @cached_property
+    def modules(self) -> list[stored.Module]:
+        if "modules" in self._result.details:
+            return list(self._result.details["modules"])
+        from cavity.analyses.align.biology.modules import find_modules  # loads numba
+
+        return find_modules(self.matches, None)
+
+    @cached_property
+    def numbers(self) -> dict[int, int]:
+        """The module of each row that has one."""
+        return {row: at for at, module in enumerate(self.modules, 1) for row in module["rows"]}
+
+    @cached_property
+    def _piece(self) -> stored.Module | None:
+        from cavity.analyses.align.biology.modules import largest_piece  # loads numba
+
+        return largest_piece(self.matches)
+
+    @cached_property
+    def _table(self) -> Table:
+        result, rows = self._result, self._result.table.rows
+        added: dict[str, list[Cell]] = {}
+        if "truth" in self._inputs and "source" in result.summary:
+            letters = result.details.get("marks")
+            letters = letters or marks(self.matches, self._inputs, result.summary["source"])[0]
+            added["truth"] = [_VERDICTS.get(letter) for letter in letters]
+        if ("modules" in result.details or len(rows) <= _MOST_UNASKED) and self.modules:
+            added["module"] = [self.numbers.get(at) for at in range(len(rows))]
+        for side, genes in enumerate(self.naming.genes):
+            if genes:
+                added[f"gene_{'ab'[side]}"] = [genes.get(str(row[side])) for row in rows]
+        if not added:
+            return result.table
+        columns = [*result.table.columns[:3], *added, *result.table.columns[3:]]
+        joined = zip(rows, *added.values(), strict=True)
+        return Table(columns, [[*row[:3], *more, *row[3:]] for row, *more in joined])
+
+    def table(self) -> Table:
+        return self._table
+
+    def module(self, id: str) -> View | None:
+        if id == _PIECE:
+            heading = "The largest common piece"
+            return self._piece and opened(heading, self._piece, self.matches, self.naming, [])
+        numbered = {str(at): module for at, module in enumerate(self.modules, 1)}
+        if id not in numbered:
+            return None
+        terms = [row for row in self._result.details.get("enriched", ()) if row[0] == int(id)]
+        heading = f"Module {id}: {self.naming.title(numbered[id])}"
+        return opened(heading, numbered[id], self.matches, self.naming, terms)
+
+    def overview(self) -> Overview:
+        return self._overview
+
+    @cached_property
+    def _overview(self) -> Overview:
+        drawn = self._drawn()
+        rows = [row for own in drawn for row in own]
+        place = np.full(len(self.matches), -1)
+        place[rows] = np.arange(len(rows))
+        ends = place[self.matches.conserved]
+        ends = ends[ends.min(axis=1) >= 0]
+        island = np.repeat(np.arange(len(drawn)), [len(own) for own in drawn])
+        inner = island[ends[:, 0]] == island[ends[:, 1]]
+        points = islands([len(own) for own in drawn], ends[inner]).round(1).tolist()
+        shown = [(own, "main") for own in ends[inner].tolist()]
+        shown += [(own, "context") for own in ends[~inner].tolist()]
+        listed = enumerate(self.modules[:_MOST_LISTED], 1)
+        piece = [self._entry(_PIECE, "Largest common piece", self._piece)] if self._piece else []
+        return Overview(
+            caption=self._caption(len(drawn)),
+            modules=[self._entry(str(at), self.naming.title(m), m) for at, m in listed],
+            pieces=piece,
+            nodes=[self._spot(row, *point) for row, point in zip(rows, points, strict=True)],
+            edges=[
+                Edge(source=str(rows[u]), target=str(rows[v]), role=role)
+                for (u, v), role in shown[:_MOST_EDGES]
+            ],
+        )
+
+    def _drawn(self) -> list[list[int]]:
+        """The rows of as many modules as a browser draws with ease."""
+        drawn, nodes, edges = [], 0, 0
+        for module in self.modules[:_MOST_LISTED]:
+            nodes, edges = nodes + len(module["rows"]), edges + module["conserved"]
+            if drawn and (nodes > _MOST_NODES or edges > _MOST_EDGES):
+                break
+            drawn.append(module["rows"][:_MOST_NODES])
+        return drawn
+
+    def _caption(self, drawn: int) -> str:
+        if not self.modules:
+            return "No three matches are joined in both networks."
+        text = (
+            f"{len(self.numbers):,} of the {len(self.matches):,} matches lie in "
+            f"{counted(len(self.modules), 'module')}: groups that are joined in both networks."
+        )
+        if drawn < len(self.modules):
+            text += f" The first {drawn:,} are drawn."
+        if self.modules[0]["p_value"] is None:
+            text += " Without similarities, nothing can test them against chance."
+        return text
+
+    def _entry(self, id: str, title: str, module: stored.Module) -> Module:
+        detail = f"{counted(module['conserved'], 'edge')}, confidence {module['confidence']:.2f}"
+        if module["p_value"] is not None:
+            detail += f", p = {chance(module['p_value'])}"
+        size, significant = len(module["rows"]), stored.is_significant(module)
+        return Module(id=id, title=title, size=size, detail=detail, significant=significant)
+
+    def _spot(self, row: int, x: float, y: float) -> Spot:
+        names = [self.matches.name(row, side) for side in (0, 1)]
+        genes = [self.naming.shown(name, side) for side, name in enumerate(names)]
+        return Spot(
+            id=str(row),
+            label=" → ".join(genes),
+            row=names[0],
+            module=str(self.numbers[row]),
+            x=x,
+            y=y,
+            confidence=float(self.matches.confidence[row]),
+            names=list(dict.fromkeys([*names, *genes])),
+        )

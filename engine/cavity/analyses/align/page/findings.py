@@ -1,0 +1,184 @@
+"""What an alignment says about proteins: its modules, their function, and what it predicts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cavity.analyses.align.biology.matches import SIDES
+from cavity.analyses.align.biology.stored import Module, is_significant
+from cavity.analyses.align.page.naming import NETWORKS, Naming, chance
+from cavity.core.result import Cell, Result
+from cavity.core.text import counted, words
+from cavity.views.models import Listing, Metric, Verdict
+
+_MOST_ROWS = 300
+
+
+def finding(result: Result) -> str:
+    """A sentence to go before the counts, or nothing."""
+    modules: list[Module] = result.details.get("modules", [])
+    strong = [module for module in modules if is_significant(module)]
+    if not strong:
+        return ""
+    text = (
+        f"{counted(len(strong), 'module')} {'are' if strong[1:] else 'is'} conserved beyond chance"
+    )
+    titles = list(dict.fromkeys(module["title"] for module in strong if module["title"]))
+    return f"{text}, led by {'; '.join(titles[:3])}. " if titles else f"{text}. "
+
+
+def verdicts(result: Result) -> Iterator[Verdict]:
+    if result.summary.get("significant_modules") == 0:
+        yield Verdict(
+            level="caution",
+            text="No module is significant: shuffled similarities could give ones as strong.",
+        )
+    overall = [row for row in result.details.get("coherence", ()) if row[1] == "all"]
+    if compared := [row for row in overall if row[4] is not None]:
+        ours, random = (sum(row[at] for row in compared) / len(compared) for at in (3, 4))
+        yield Verdict(
+            level="good" if ours > 1.15 * random else "caution",
+            text=f"Matched proteins' terms have a similarity of {ours:.2f}, against {random:.2f} "
+            "for random pairs. The alignment never saw the terms.",
+        )
+
+
+def metrics(result: Result) -> Iterator[Metric]:
+    s = result.summary
+    if "modules" in s:
+        tested = f"{s['significant_modules']:,} significant." if "significant_modules" in s else ""
+        yield Metric(label="Conserved modules", value=f"{s['modules']:,}", help=tested)
+    if s.get("transfers"):
+        precision = s["transfer_precision"]
+        estimate = "" if precision is None else f"About {precision:.0%} are right."
+        yield Metric(label="Terms transferred", value=f"{s['transfers']:,}", help=estimate)
+
+
+def listings(result: Result) -> Iterator[Listing]:
+    details, naming = result.details, Naming(result)
+    if details.get("modules"):
+        yield _modules(details["modules"], naming)
+    if details.get("coherence"):
+        yield _coherence(details)
+    if details.get("transfers"):
+        yield _transfers(details, naming)
+    if details.get("predicted"):
+        yield _predicted(details["predicted"], naming)
+
+
+def _first(count: int, download: str) -> str:
+    return f" These are the first {_MOST_ROWS}; {download} has all." * (count >= _MOST_ROWS)
+
+
+def _modules(modules: list[Module], naming: Naming) -> Listing:
+    return Listing(
+        id="modules",
+        title="Conserved modules",
+        caption="Groups of matches that are joined in both networks."
+        + _first(len(modules), "modules.tsv"),
+        columns=["module", "name", "size", "conserved_edges", "p", "confidence", "first", "second"],
+        rows=[
+            [
+                *(number, module["title"], len(module["rows"])),
+                f"{module['conserved']:,} of {module['possible']:,}",
+                *(chance(module["p_value"]), module["confidence"]),
+                *(naming.members(module, side, 8) for side in (0, 1)),
+            ]
+            for number, module in enumerate(modules[:_MOST_ROWS], 1)
+        ],
+        leading=True,
+    )
+
+
+def _coherence(details: dict[str, Any]) -> Listing:
+    rows: dict[str, list[Cell]] = {}
+    for aspect, which, count, *means in details["coherence"]:
+        ours, random, alone = (None if mean is None else f"{mean:.3f}" for mean in means)
+        own = [words(aspect), count, ours, random] if which == "all" else [ours, alone]
+        rows.setdefault(aspect, []).extend(own)
+    columns = ["aspect", "pairs_with_terms", "this_alignment", "chance"]
+    measure = "Wang's similarity of their terms" if details["ontology"] else "the terms they share"
+    caption = f"How alike matched proteins are, from 0 to 1, by {measure}."
+    if any(row[4:] for row in rows.values()):
+        columns += ["this_alignment,_where_there_is_a_hit", "similarity_alone"]
+        caption += " Similarity alone matches only proteins with a hit, so it is compared on those."
+    filled = [row + [None] * (len(columns) - len(row)) for row in rows.values()]
+    return Listing(
+        id="coherence",
+        title="Functional coherence",
+        caption=caption,
+        columns=columns,
+        rows=filled,
+        leading=True,
+    )
+
+
+def _transfers(details: dict[str, Any], naming: Naming) -> Listing:
+    """Proteins of which nothing is known come first."""
+    basis = (
+        f"The confidence comes from hiding known terms, in {counted(details['trials'], 'trial')}."
+        if details["trials"]
+        else "No known terms could be hidden to test them, so they have no confidence."
+    )
+    rows: list[list[Cell]] = []
+    for side, node, term, source, sure, title, _, more in sorted(
+        details["transfers"], key=lambda row: row[-1]
+    )[:_MOST_ROWS]:
+        at, named = SIDES.index(side), term if title == term else f"{title} ({term})"
+        rows.append(
+            [
+                NETWORKS[side],
+                naming.shown(node, at),
+                named,
+                naming.shown(source, 1 - at),
+                sure,
+                more,
+            ]
+        )
+    return Listing(
+        id="transfers",
+        title="Transferred terms",
+        caption=f"Terms that a protein lacks and its partner has. {basis}"
+        + _first(len(details["transfers"]), "transfers.tsv"),
+        columns=["network", "protein", "term", "from", "confidence", "has_other_terms"],
+        rows=rows,
+        leading=True,
+    )
+
+
+def _predicted(predicted: list[list[Any]], naming: Naming) -> Listing:
+    rows: list[list[Cell]] = []
+    for side, u, v, x, y, sure, shared, _ in predicted:
+        at = SIDES.index(side)
+        ours, theirs = (
+            " – ".join(naming.shown(n, s) for n in ends)
+            for ends, s in (((u, v), at), ((x, y), 1 - at))
+        )
+        rows.append([NETWORKS[side], ours, theirs, sure, shared])
+    return Listing(
+        id="predicted",
+        title="Predicted interactions",
+        caption="Edges that one network has between two matches and the other lacks. The "
+        "confidence is that both matches are right, not that the proteins interact."
+        + _first(len(rows), "interactions.tsv"),
+        columns=["network", "predicted", "from", "confidence", "shared_neighbours"],
+        rows=rows,
+        leading=True,
+    )
+
+
+def methods(result: Result) -> Iterator[str]:
+    details = result.details
+    if "search" in details:
+        yield f"Similarities are the bit scores of hits with E ≤ 0.01, from {details['search']}."
+    if "modules" in details:
+        yield "Modules are Louvain communities of the conserved edges."
+    if "significant_modules" in result.summary:
+        yield (
+            "A module's p bounds the chance that, with similarities shuffled, any alignment holds "
+            "one as strong."
+        )
+    if "enriched" in details:
+        yield (
+            "Annotations were not used to align. Enrichment is hypergeometric, against each "
+            "network's annotated proteins, with Benjamini and Hochberg's false discovery rate."
+        )

@@ -1,0 +1,113 @@
+"""One module, opened: the two networks side by side, its members and its terms."""
+
+from typing import Any
+
+import numpy as np
+
+from cavity.analyses.align.biology.matches import BOTH, FIRST, SECOND, Matches, overlaid
+from cavity.analyses.align.biology.stored import Module, is_significant
+from cavity.analyses.align.page.naming import NETWORKS, Naming, chance
+from cavity.analyses.align.page.network import EDGE_LEGEND, ROLES
+from cavity.core.result import Cell
+from cavity.views.models import Edge, Figure, Listing, Metric, Network, Node, View
+from cavity.views.network import network_figure
+
+_MOST_DRAWN = 40
+_MOST_LISTED = 2000
+
+
+def opened(
+    heading: str, module: Module, matches: Matches, naming: Naming, enriched: list[list[Any]]
+) -> View:
+    rows, sure = module["rows"], matches.confidence[module["rows"]]
+    metrics = [
+        Metric(label="Matches", value=f"{len(rows):,}", help=f"About {sure.sum():,.0f} are right."),
+        Metric(
+            label="Conserved edges",
+            value=f"{module['conserved']:,}",
+            help=f"Of {module['possible']:,} in either network.",
+        ),
+        Metric(
+            label="Mean confidence",
+            value=f"{module['confidence']:.2f}",
+            help=f"From {sure.min():.2f} to {sure.max():.2f}.",
+        ),
+    ]
+    if module["p_value"] is not None:
+        verdict = "Significant" if is_significant(module) else "Not significant"
+        help = f"{verdict}, against shuffled similarities and all modules that could be chosen."
+        metrics.insert(0, Metric(label="p", value=chance(module["p_value"]), help=help))
+    return View(
+        finding=heading,
+        metrics=metrics,
+        figures=_drawings(rows, matches, naming),
+        listings=[_terms(enriched), _members(rows, matches, naming)],
+    )
+
+
+def _drawings(rows: list[int], matches: Matches, naming: Naming) -> list[Figure]:
+    """Partners stand at the same place in both."""
+    drawn = rows[:_MOST_DRAWN]
+    laid = overlaid(matches.graphs, matches.places(np.array(drawn)))
+    skeleton = sorted({(min(u, v), max(u, v)) for u, v, _, _ in laid})
+    caption = f"{len(drawn)} of the {len(rows):,} matches." if rows[_MOST_DRAWN:] else ""
+    figures = []
+    for side, (which, own) in enumerate(zip(NETWORKS.values(), (FIRST, SECOND), strict=True)):
+        nodes = [
+            Node(
+                id=str(at),
+                label=naming.shown(matches.name(row, side), side),
+                row=matches.name(row, 0),
+            )
+            for at, row in enumerate(drawn)
+        ]
+        edges = [
+            Edge(
+                source=str(u), target=str(v), role=ROLES[where], directed=laid.directed, label=layer
+            )
+            for u, v, where, layer in laid
+            if where in (own, BOTH)
+        ]
+        network = Network(caption=caption, nodes=nodes, edges=edges, edge_legend=EDGE_LEGEND)
+        named = {"id": f"module-{which.lower()}", "title": f"{which} network"}
+        figures.append(network_figure(network, skeleton).model_copy(update=named))
+    return figures
+
+
+def _terms(enriched: list[list[Any]]) -> Listing:
+    rows: dict[str, list[Cell]] = {}
+    for _, side, term, title, aspect, count, drawn, total, _, _, rate in enriched:
+        row = rows.setdefault(
+            term, [title if title == term else f"{title} ({term})", aspect, *[None] * 4]
+        )
+        at = 2 if side == "a" else 4
+        row[at : at + 2] = f"{count} of {drawn} ({total:,} in all)", f"{rate:.1g}"
+    return Listing(
+        id="terms",
+        title="Enriched terms",
+        columns=["term", "aspect", "first_network", "FDR", "second_network", "FDR"],
+        rows=list(rows.values()),
+    )
+
+
+def _members(rows: list[int], matches: Matches, naming: Naming) -> Listing:
+    named = [side for side in (0, 1) if naming.genes[side]]
+    return Listing(
+        id="members",
+        title="Members",
+        caption=f"The first {_MOST_LISTED:,}." * bool(rows[_MOST_LISTED:]),
+        columns=[
+            "first",
+            "second",
+            *(("first_gene", "second_gene")[s] for s in named),
+            "confidence",
+        ],
+        rows=[
+            [
+                *(matches.name(row, side) for side in (0, 1)),
+                *(naming.genes[side].get(matches.name(row, side)) for side in named),
+                float(matches.confidence[row]),
+            ]
+            for row in rows[:_MOST_LISTED]
+        ],
+    )

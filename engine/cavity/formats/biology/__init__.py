@@ -1,0 +1,1 @@
+"""What is known about proteins: their sequences, gene names, terms and ontologies."""
