@@ -2,6 +2,7 @@ import { Link } from "wouter";
 import { type Job, useAnalyses } from "../api/client";
 import { when } from "../format";
 import { Badge } from "./basics";
+import { distinction } from "./namesakes";
 import { Table } from "./Table";
 
 export function JobTable({ jobs }: { jobs: Job[] }) {
@@ -11,9 +12,10 @@ export function JobTable({ jobs }: { jobs: Job[] }) {
       label="Jobs"
       columns={["Job", "Analysis", "State", "Owner", "Submitted"]}
       rows={jobs.map((job) => [
-        <Link key="name" href={`/jobs/${job.id}`}>
-          {job.name}
-        </Link>,
+        <span key="name">
+          <Link href={`/jobs/${job.id}`}>{job.name}</Link>
+          <small className="below">{distinction(job, jobs)}</small>
+        </span>,
         analyses?.find(({ name }) => name === job.kind)?.title ?? job.kind,
         <span key="state">
           <Badge state={job.state} /> {job.place && `place ${job.place}`}

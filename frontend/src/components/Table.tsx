@@ -2,6 +2,7 @@ import { type ReactNode, useState } from "react";
 import type { Schemas } from "../api/client";
 import { cell, words } from "../format";
 import { Card } from "./basics";
+import { isAccession, UniProt } from "./UniProt";
 
 /** A long name breaks across lines, so that it does not push other columns out of sight. */
 export const wrapping = (value: unknown) =>
@@ -61,22 +62,30 @@ export function Pager(props: {
   );
 }
 
-const SIZE = 12;
-
-export function Listing({ listing }: { listing: Schemas["Listing"] }) {
+export function Listing({ listing, size = 12 }: { listing: Schemas["Listing"]; size?: number }) {
   const [wanted, turn] = useState(0);
   if (!listing.rows.length) return null;
-  const page = Math.min(wanted, Math.ceil(listing.rows.length / SIZE) - 1);
-  const rows = listing.rows.slice(page * SIZE, (page + 1) * SIZE);
+  const page = Math.min(wanted, Math.ceil(listing.rows.length / size) - 1);
+  const rows = listing.rows.slice(page * size, (page + 1) * size);
   return (
     <Card title={listing.title}>
       {listing.caption && <p className="muted">{listing.caption}</p>}
       <Table
         label={listing.title}
         columns={listing.columns.map(words)}
-        rows={rows.map((row) => row.map(cell))}
+        rows={rows.map((row) =>
+          row.map((value, at) =>
+            isAccession(value) ? (
+              <UniProt key={at} name={value}>
+                {value}
+              </UniProt>
+            ) : (
+              cell(value)
+            ),
+          ),
+        )}
       />
-      <Pager page={page} size={SIZE} shown={rows.length} total={listing.rows.length} turn={turn} />
+      <Pager page={page} size={size} shown={rows.length} total={listing.rows.length} turn={turn} />
     </Card>
   );
 }

@@ -1,6 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { type FormEvent, type ReactNode, useEffect, useState } from "react";
 import type { Job } from "../api/client";
+import { useFieldNames } from "../fieldNames";
 import { words } from "../format";
 
 export function Page(props: {
@@ -38,12 +39,16 @@ export function Card(props: { title?: string; actions?: ReactNode; children: Rea
   );
 }
 
-export const Problem = ({ error, id }: { error?: Error | null | false; id?: string }) =>
-  error ? (
+function Refusal({ text, id }: { text: string; id?: string }) {
+  return (
     <p className="problem" role="alert" id={id}>
-      {error.message}
+      {useFieldNames()(text)}
     </p>
-  ) : null;
+  );
+}
+
+export const Problem = ({ error, id }: { error?: Error | null | false; id?: string }) =>
+  error ? <Refusal text={error.message} id={id} /> : null;
 
 export const Busy = ({ children }: { children: ReactNode }) => (
   <p className="busy" role="status">

@@ -1,5 +1,6 @@
 import { type Dataset, type Slot, useDatasets } from "../api/client";
 import { Dialog } from "../components/Dialog";
+import { fingerprint } from "../components/namesakes";
 import { when } from "../format";
 import { summaryOf } from "./AsRead";
 
@@ -19,7 +20,7 @@ export function Earlier({ slot, pick }: { slot: Slot; pick: (dataset: Dataset) =
                   {item.name}
                 </button>{" "}
                 <small>
-                  {summaryOf(item).text} · {when(item.created_at)}
+                  {summaryOf(item).text} · {fingerprint(item)} · {when(item.created_at)}
                 </small>
               </li>
             ))}

@@ -3,12 +3,14 @@ import {
   type ApiError,
   api,
   type Dataset,
+  type Schemas,
   type Slot,
   upload,
   useAction,
   type Values,
 } from "../api/client";
 import { Busy, Problem } from "../components/basics";
+import { Verdicts } from "../components/Verdicts";
 import { AsRead, summaryOf } from "./AsRead";
 import { Earlier } from "./Earlier";
 import { blames, Fields } from "./Fields";
@@ -36,9 +38,11 @@ interface Props {
   /** Takes the other files when several are dropped at once. */
   overflow: (files: File[]) => void;
   error: ApiError | null;
+  /** How its names meet those of the other files. */
+  fit?: Schemas["Verdict"];
 }
 
-export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
+export function FileSlot({ slot, chosen, choose, overflow, error, fit }: Props) {
   const id = useId();
   const dataset = typeof chosen === "object" ? chosen : undefined;
   const [file, setFile] = useState<File>();
@@ -79,6 +83,7 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
     <div
       role="presentation"
       className={hovering ? "slot hovering" : "slot"}
+      data-slot={slot.name}
       onDragOver={(event) => {
         event.preventDefault();
         setHovering(true);
@@ -119,6 +124,8 @@ export function FileSlot({ slot, chosen, choose, overflow, error }: Props) {
       )}
       {read.isPending && <Busy>Reading {file?.name}…</Busy>}
       {dataset && <AsRead dataset={dataset} label={slot.label} />}
+      {dataset && fit?.level === "bad" && <Problem error={new Error(fit.text)} />}
+      {dataset && fit && fit.level !== "bad" && <Verdicts verdicts={[fit]} />}
       {dataset && canBeDirected(slot) && (
         <label className="check">
           <input

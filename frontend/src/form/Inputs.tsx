@@ -1,5 +1,6 @@
+import { useQuery } from "@tanstack/react-query";
 import { type Dispatch, type SetStateAction, useState } from "react";
-import { type Analysis, type ApiError, type Slot, useAction } from "../api/client";
+import { type Analysis, type ApiError, api, data, type Slot, useAction } from "../api/client";
 import { Busy, Problem } from "../components/basics";
 import { blames } from "./Fields";
 import { type Chosen, FileSlot, firstReading } from "./FileSlot";
@@ -12,6 +13,10 @@ export const idsOf = (files: Files) =>
       chosen ? [[slot, typeof chosen === "string" ? chosen : chosen.id]] : [],
     ),
   );
+
+/** A file for each network is one topic. */
+const topic = ({ label }: Slot) =>
+  label.toLowerCase().replace(/ of the (first|second).*|^(first|second) network's /, "");
 
 interface Props {
   analysis: Analysis;
@@ -39,8 +44,24 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
       choose(slot, await firstReading(file, slot));
     }
   });
+  const inputs = idsOf(files);
+  const fits = useQuery({
+    queryKey: ["fits", analysis.name, inputs],
+    queryFn: () =>
+      data(
+        api.POST("/api/v1/analyses/{kind}/check", {
+          params: { path: { kind: analysis.name } },
+          body: { inputs },
+        }),
+      ),
+    // A name such as clique:4 may be half typed.
+    enabled:
+      Object.keys(inputs).length > 0 &&
+      !Object.values(files).some((file) => typeof file === "string"),
+    staleTime: "static",
+  }).data;
   const boxes = (slots: Slot[]) => (
-    <div className="grid">
+    <div className={slots === optional ? "grid optional" : "grid"}>
       {slots.map((slot) => (
         <FileSlot
           key={`${slot.name} ${swaps}`}
@@ -49,6 +70,7 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
           choose={(chosen) => choose(slot, chosen)}
           overflow={(extra) => spread.mutate({ taken: slot, extra })}
           error={error}
+          fit={fits?.[slot.name]}
         />
       ))}
     </div>
@@ -86,9 +108,7 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
       <Problem error={spread.error} />
       {optional.length > 0 && (
         <details open={unfolded || used || undefined}>
-          <summary>
-            Optional files: {optional.map((slot) => slot.label.toLowerCase()).join(", ")}
-          </summary>
+          <summary>Optional files: {[...new Set(optional.map(topic))].join(", ")}</summary>
           {boxes(optional)}
         </details>
       )}

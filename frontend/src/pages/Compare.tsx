@@ -1,7 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { Link } from "wouter";
-import { api, data, useJob } from "../api/client";
+import { api, data, useAnalyses, useJob } from "../api/client";
 import { Card, Loaded, Page } from "../components/basics";
+import { recordOf } from "../components/namesakes";
 import { Listing, Table } from "../components/Table";
 import { words } from "../format";
 import { Figures } from "../result/Figures";
@@ -13,10 +14,8 @@ export function Compare({ id, other }: { id: string; other: string }) {
     queryFn: () =>
       data(api.GET("/api/v1/jobs/{id}/compare/{other}", { params: { path: { id, other } } })),
   });
-  const settings = jobs.map((job): Record<string, unknown> => ({
-    ...job?.params,
-    ...Object.fromEntries(job?.inputs.map(({ slot, name }) => [slot, name]) ?? []),
-  }));
+  const settings = jobs.map(recordOf);
+  const slots = useAnalyses().data?.find(({ name }) => name === jobs[0]?.kind)?.slots;
   const changed = Object.keys({ ...settings[0], ...settings[1] }).filter(
     (name) => settings[0]?.[name] !== settings[1]?.[name],
   );
@@ -38,8 +37,8 @@ export function Compare({ id, other }: { id: string; other: string }) {
                 rows={[
                   ["Job", ...names],
                   ...changed.map((name) => [
-                    words(name),
-                    ...settings.map((run) => String(run[name] ?? "not set")),
+                    slots?.find((slot) => slot.name === name)?.label ?? words(name),
+                    ...settings.map((run) => run[name] ?? "not set"),
                   ]),
                 ]}
               />

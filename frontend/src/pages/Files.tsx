@@ -2,6 +2,7 @@ import { Link } from "wouter";
 import { useDatasets } from "../api/client";
 import { Card, Empty, Loaded, Page } from "../components/basics";
 import { Manage } from "../components/Manage";
+import { fingerprint } from "../components/namesakes";
 import { Table } from "../components/Table";
 import { summaryOf } from "../form/AsRead";
 import { bytes, when } from "../format";
@@ -17,9 +18,12 @@ export function Files() {
                 label="Files"
                 columns={["File", "Holds", "Size", "Uploaded", "Actions"]}
                 rows={datasets.map((dataset) => [
-                  <a key="name" download href={`/api/v1/datasets/${dataset.id}/file`}>
-                    {dataset.name}
-                  </a>,
+                  <span key="name">
+                    <a download href={`/api/v1/datasets/${dataset.id}/file`}>
+                      {dataset.name}
+                    </a>{" "}
+                    <small>{fingerprint(dataset)}</small>
+                  </span>,
                   summaryOf(dataset).text,
                   bytes(dataset.size),
                   when(dataset.created_at),

@@ -12,7 +12,7 @@ function Offer({ analysis }: { analysis: Analysis }) {
       kind: analysis.name,
       inputs,
       name: `Example: ${analysis.generators[0]?.title}`,
-      params: {},
+      params: analysis.generators[0]?.params ?? {},
     };
     navigate(`/jobs/${(await data(api.POST("/api/v1/jobs", { body }))).id}`);
   });

@@ -1,6 +1,7 @@
 import { Link } from "wouter";
 import { type Analysis, type Cell, isActive, type Job, useJob } from "../api/client";
 import { Badge, Busy, Card, Missing, Page, Problem } from "../components/basics";
+import { fingerprint } from "../components/namesakes";
 import { Table } from "../components/Table";
 import { cell, duration, when, words } from "../format";
 import { useUrlState } from "../hooks";
@@ -47,10 +48,15 @@ export function JobPage({ id, analyses }: { id: string; analyses: Analysis[] }) 
   const analysis = analyses.find(({ name }) => name === job?.kind);
   if (error) return <Missing error={error} />;
   if (!job || !analysis) return <Busy>Loading…</Busy>;
+  const main = analysis.slots
+    .filter((slot) => slot.required)
+    .flatMap(({ name }) => job.inputs.filter(({ slot }) => slot === name));
   const lead = (
     <>
       <Badge state={job.state} /> {analysis.title} · {when(job.created_at)}
       {job.summary && ` · ${duration(Number(job.summary.seconds))}`}
+      {main.length > 0 &&
+        ` · ${main.map((file) => `${file.name} ${fingerprint(file)}`).join(", ")}`}
       {!job.mine && ` · read-only${job.owner ? `, from ${job.owner}` : ""}`}
       {job.mine && job.sweep_id && (
         <>

@@ -13,7 +13,10 @@ export function NewJob({ analysis }: { analysis: Analysis }) {
   const [files, setFiles] = useKept<Files>("files", {});
   const [params, setParams] = useKept<Values>("params", {});
   const busy = useIsMutating() > 0;
-  const example = useAction(async () => setFiles(await loadExample(analysis.name)));
+  const example = useAction(async () => {
+    setFiles(await loadExample(analysis.name));
+    setParams((analysis.generators[0]?.params ?? {}) as Values);
+  });
   const run = useAction(async () => {
     const body = { kind: analysis.name, inputs: idsOf(files), params };
     navigate(`/jobs/${(await data(api.POST("/api/v1/jobs", { body }))).id}`);
@@ -46,6 +49,7 @@ export function NewJob({ analysis }: { analysis: Analysis }) {
       <form onSubmit={submitted(() => run.mutate())}>
         <Card>
           <Settings
+            key={example.isSuccess ? example.submittedAt : 0}
             basic={analysis.basic}
             fields={analysis.params}
             values={params}

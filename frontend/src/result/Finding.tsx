@@ -1,33 +1,36 @@
 import type { Schemas } from "../api/client";
 import { Card } from "../components/basics";
+import { Verdicts } from "../components/Verdicts";
 
-const MARKS = { good: "✓", caution: "!", bad: "✕" };
+export const Metrics = ({ metrics }: { metrics: Schemas["Metric"][] }) => (
+  <dl className="metrics">
+    {metrics.map(({ label, value, help }) => (
+      <div key={label}>
+        <dt>{label}</dt>
+        <dd>
+          {value} <small>{help}</small>
+        </dd>
+      </div>
+    ))}
+  </dl>
+);
 
 export function Finding({ view }: { view: Schemas["View"] }) {
   return (
     <Card>
       <p className="finding">{view.finding}</p>
-      <ul className="verdicts">
-        {view.verdicts.map(({ level, text }) => (
-          <li key={text}>
-            <b className={level} role="img" aria-label={level}>
-              {MARKS[level]}
-            </b>
-            {text}
-          </li>
-        ))}
-      </ul>
-      {view.notes.length > 0 && <p className="muted">{view.notes.join(" ")}</p>}
-      <dl className="metrics">
-        {view.metrics.map(({ label, value, help }) => (
-          <div key={label}>
-            <dt>{label}</dt>
-            <dd>
-              {value} <small>{help}</small>
-            </dd>
-          </div>
-        ))}
-      </dl>
+      <Verdicts verdicts={view.verdicts} />
+      <Metrics metrics={view.metrics} />
+      {view.notes.length > 0 && (
+        <details>
+          <summary>Notes on the inputs ({view.notes.length})</summary>
+          <ul className="notes muted">
+            {view.notes.map((note, at) => (
+              <li key={at}>{note}</li>
+            ))}
+          </ul>
+        </details>
+      )}
     </Card>
   );
 }

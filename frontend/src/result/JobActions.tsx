@@ -14,6 +14,7 @@ import {
 import { Empty, Loaded, Problem, submitted } from "../components/basics";
 import { Dialog } from "../components/Dialog";
 import { Manage } from "../components/Manage";
+import { distinction } from "../components/namesakes";
 import { blames, Settings } from "../form/Fields";
 import { when } from "../format";
 
@@ -67,7 +68,9 @@ function Others({ job }: { job: Job }) {
             {others.map((other) => (
               <li key={other.id}>
                 <Link href={compared(job, other)}>{other.name}</Link>{" "}
-                <small>{when(other.created_at)}</small>
+                <small>
+                  {[when(other.created_at), distinction(other, jobs)].filter(Boolean).join(" · ")}
+                </small>
               </li>
             ))}
           </ul>

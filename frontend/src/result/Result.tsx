@@ -1,12 +1,13 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useRef } from "react";
 import { useLocation } from "wouter";
-import { type Analysis, api, data, type Job, useAction } from "../api/client";
+import { type Analysis, api, data, type Job, type Schemas, useAction } from "../api/client";
 import { Card, Loaded, Problem } from "../components/basics";
 import { Listing } from "../components/Table";
 import { useKept, useSettled, useUrlState } from "../hooks";
 import { Figures } from "./Figures";
 import { Finding } from "./Finding";
+import { Modules } from "./Modules";
 import { Neighbourhood } from "./Neighbourhood";
 import { type Pins, Rows } from "./Rows";
 
@@ -40,11 +41,28 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
   const linked = useRef<HTMLDivElement>(null);
   // Figures with a drop-down list go back to following the row.
   const following = Object.fromEntries(chosen.map((name) => [name, null]));
-  const select = (row: string, page: number) => update({ ...following, row, page });
+  const select = (row: string, page: number) => update({ ...following, row, page, module: null });
   const pick = (row: string) => {
     update({ ...following, row, page: null, search: null });
     linked.current?.scrollIntoView({ block: "nearest" });
   };
+  const open = (module: string, row: string) => {
+    update({ module, row });
+    document.querySelector(".opened")?.scrollIntoView({ block: "start" });
+  };
+  // Where the modules lead the page, the plots are about the search, and follow the findings.
+  const { explorable } = analysis;
+  const figures = (view: Schemas["View"]) => (
+    <Figures
+      view={view}
+      pick={pick}
+      choose={(name, value) => update({ [`show-${name}`]: value })}
+    />
+  );
+  const listings = (view: Schemas["View"], leading: boolean) =>
+    view.listings
+      .filter((listing) => listing.leading === leading && !(explorable && listing.id === "modules"))
+      .map((listing) => <Listing key={listing.id} listing={listing} size={leading ? 8 : 12} />);
   const pinnable = job.mine && analysis.slots.some(({ name }) => name === "known");
   const suffix = new URLSearchParams({
     ...(link && { link }),
@@ -57,11 +75,9 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
       {(view) => (
         <>
           <Finding view={view} />
-          <Figures
-            view={view}
-            pick={pick}
-            choose={(name, value) => update({ [`show-${name}`]: value })}
-          />
+          {explorable && <Modules job={job} link={link} confidence={confidence} pick={pick} />}
+          {!explorable && listings(view, true)}
+          {!explorable && figures(view)}
           <div className="grid linked" ref={linked}>
             <Rows
               id={job.id}
@@ -71,6 +87,7 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
               pins={pinnable ? pins : undefined}
               setPins={setPins}
               select={select}
+              open={open}
             />
             <Neighbourhood network={network} pick={pick} />
           </div>
@@ -83,27 +100,29 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
               <Problem error={rerun.error} />
             </div>
           )}
+          {explorable && listings(view, true)}
           <Card title="Downloads">
             {confidence > 0 && (
               <p className="muted">Only rows with a confidence of {confidence} or more.</p>
             )}
             <div className="row">
-              {Object.entries(analysis.downloads).map(([filename, label]) => (
-                <a
-                  key={filename}
-                  className="button"
-                  download
-                  href={`/api/v1/jobs/${job.id}/downloads/${filename}?${suffix}`}
-                >
-                  {label}
-                </a>
-              ))}
+              {Object.entries(analysis.downloads)
+                .filter(([filename]) => !view.empty_downloads.includes(filename))
+                .map(([filename, label]) => (
+                  <a
+                    key={filename}
+                    className="button"
+                    download
+                    href={`/api/v1/jobs/${job.id}/downloads/${filename}?${suffix}`}
+                  >
+                    {label}
+                  </a>
+                ))}
             </div>
             {view.about_downloads && <small>{view.about_downloads}</small>}
           </Card>
-          {view.listings.map((listing) => (
-            <Listing key={listing.id} listing={listing} />
-          ))}
+          {explorable && figures(view)}
+          {listings(view, false)}
           <Card title="Methods">
             <p>{view.methods}</p>
             <p className="muted">Please cite: {view.citation}</p>

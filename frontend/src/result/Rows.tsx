@@ -1,9 +1,10 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { api, type Cell, data, useAction } from "../api/client";
+import { api, data, useAction } from "../api/client";
 import { Card, Empty, Loaded, Problem } from "../components/basics";
-import { Pager, wrapping } from "../components/Table";
-import { cell, words } from "../format";
+import { Pager } from "../components/Table";
+import { words } from "../format";
 import { useSettled, useUrlState } from "../hooks";
+import { Cells, hasOwnCell } from "./Cells";
 
 const SIZE = 16;
 const LARGEST_REQUEST = 1000;
@@ -18,9 +19,10 @@ interface Props {
   pins?: Pins;
   setPins: (pins: Pins) => void;
   select: (row: string, page: number) => void;
+  open: (module: string, row: string) => void;
 }
 
-export function Rows({ id, link, confidence, headings, pins, setPins, select }: Props) {
+export function Rows({ id, link, confidence, headings, pins, setPins, select, open }: Props) {
   const [url, update] = useUrlState();
   const search = useSettled(url.get("search") ?? "");
   const order = url.get("order") ?? "";
@@ -74,7 +76,7 @@ export function Rows({ id, link, confidence, headings, pins, setPins, select }: 
                 <thead>
                   <tr>
                     {pins && <th>Pin</th>}
-                    {columns.map((column) => (
+                    {columns.filter(hasOwnCell).map((column) => (
                       <Heading
                         key={column}
                         column={column}
@@ -99,6 +101,7 @@ export function Rows({ id, link, confidence, headings, pins, setPins, select }: 
                       <Cells
                         columns={columns}
                         row={row}
+                        open={open}
                         select={(name) => select(name, offset / SIZE + 1)}
                       />
                     </tr>
@@ -137,33 +140,6 @@ export function Rows({ id, link, confidence, headings, pins, setPins, select }: 
   );
 }
 
-function Cells(props: { columns: string[]; row: Cell[]; select: (name: string) => void }) {
-  const { columns, row, select } = props;
-  const species = row[columns.indexOf("species")];
-  return row.map((value, at) => {
-    const shown = withoutSpecies(value, species);
-    return (
-      <td key={at} className={wrapping(shown)} title={shown === value ? undefined : String(value)}>
-        {at === 0 && typeof value === "string" ? (
-          <button className="bare link" onClick={() => select(value)}>
-            {shown}
-          </button>
-        ) : columns[at] === "confidence" ? (
-          <Confidence value={value} />
-        ) : (
-          cell(shown)
-        )}
-      </td>
-    );
-  });
-}
-
-/** `id|species` is shown as `id` where the species has a column of its own. */
-function withoutSpecies(value: Cell, species: Cell | undefined): Cell {
-  if (typeof value !== "string" || !species || !value.endsWith(`|${species}`)) return value;
-  return value.slice(0, -`|${species}`.length) || value;
-}
-
 function Threshold({ matching, total }: { matching: number; total: number }) {
   const [url, update] = useUrlState();
   return (
@@ -200,10 +176,3 @@ function Heading({ column, text }: { column: string; text: string }) {
     </th>
   );
 }
-
-const Confidence = ({ value }: { value: Cell }) => (
-  <span className="confidence">
-    <i aria-hidden style={{ "--share": Number(value) } as React.CSSProperties} />
-    {Number(value).toFixed(2)}
-  </span>
-);
