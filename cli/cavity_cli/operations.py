@@ -92,9 +92,6 @@ def warm() -> None:
     import compileall
 
     import cavity
-    from cavity.formats.kinds import GRAPH
-    from cavity.formats.source import Source
-    from cavity.formats.tables.scan import KERNEL_BYTES
     from cavity.registry import ANALYSES
 
     # Python may be told to save no bytecode, and would then parse every module on every run.
@@ -102,7 +99,6 @@ def warm() -> None:
         compileall.compile_dir(Path(module).parent, quiet=2)
     for analysis in ANALYSES.values():
         analysis.warm()
-    GRAPH.load(Source("a large table", b"p\tq\t1\n" * KERNEL_BYTES))
 
 
 OPERATIONS = (serve, worker, migrate, backup, restore, warm)

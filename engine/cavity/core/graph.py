@@ -42,7 +42,7 @@ class Graph(Noted):
         """Without direction or layers: each joined pair once, with its strongest weight."""
         if not (self.directed or self.layers):
             return self
-        edges, weights, _ = _merged(_keys(self.edges[:, 0], self.edges[:, 1], False), self.weights)
+        edges, weights, _ = _merged(self.edges[:, 0], self.edges[:, 1], self.weights, False)
         return replace(self, edges=edges, weights=weights, directed=False, layers=(), layer=None)
 
     @cached_property
@@ -82,25 +82,23 @@ def build_graph(
     Of an edge's several weights the strongest is kept, so the order of rows does not matter.
     `layer` gives each row's index in `layers`.
     """
-    keys = _keys(sources, targets, directed)
+    sources, targets = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
     values = np.asarray(weights, dtype=np.float64)
     notes = list(notes)
-    proper = np.not_equal(sources, targets)
-    if loops := int((~proper).sum()):
+    if loops := int(np.count_nonzero(sources == targets)):
         notes.append(f"Dropped {counted(loops, 'self-loop')}; the nodes stay.")
-        keys, values = keys[proper], values[proper]
     kept_layer = None
     if layers:
-        own = np.asarray(layer)[proper]
         by_name = sorted(range(len(layers)), key=layers.__getitem__)
-        parts = [_merged(keys[own == at], values[own == at]) for at in by_name]
+        owns = (np.equal(np.asarray(layer), at) for at in by_name)
+        parts = [_merged(sources[own], targets[own], values[own], directed) for own in owns]
         edges, kept = (np.concatenate([part[at] for part in parts]) for at in (0, 1))
         differ = any(part[2] for part in parts)
         sizes = [len(part[0]) for part in parts]
         kept_layer = np.repeat(np.arange(len(layers), dtype=np.int32), sizes)
     else:
-        edges, kept, differ = _merged(keys, values)
-    if repeats := len(keys) - len(edges):
+        edges, kept, differ = _merged(sources, targets, values, directed)
+    if repeats := len(values) - loops - len(edges):
         what = "repeated edge" if directed else "repeated or reversed edge"
         notes.append(f"Merged {counted(repeats, what)}.")
     if differ:
@@ -116,32 +114,53 @@ def build_graph(
     )
 
 
-def _keys(sources: ArrayLike, targets: ArrayLike, directed: bool) -> NDArray[np.int64]:
-    first = np.asarray(sources) if directed else np.minimum(sources, targets)
-    second = np.asarray(targets) if directed else np.maximum(sources, targets)
-    keys = first.astype(np.int64) << 32
-    keys |= second.astype(np.int32, copy=False)
-    return keys
-
-
-def _merged(keys: NDArray[np.int64], values: Doubles) -> tuple[Ints, Doubles, bool]:
-    """Each distinct edge, its strongest weight, and whether any had several. Sorts `keys`."""
-    if (values != values[:1]).any():
-        values = values[np.argsort(keys)]
-    keys.sort()
+def _merged(
+    sources: Ints, targets: Ints, values: Doubles, directed: bool
+) -> tuple[Ints, Doubles, bool]:
+    """Each distinct edge that is no loop, its strongest weight, and whether any had several."""
+    bits = int(max(sources.max(initial=0), targets.max(initial=0))).bit_length()
+    keys = (sources if directed else np.minimum(sources, targets)).astype(np.int64)
+    keys <<= bits
+    keys |= targets if directed else np.maximum(sources, targets)
+    keys[sources == targets] = -1
+    values = _sorted_along(keys, 2 * bits, values)
+    loops = np.searchsorted(keys, 0)
+    keys, values = keys[loops:], values[loops:]
     first = np.ones(len(keys), bool)
-    first[1:] = keys[1:] != keys[:-1]
+    np.not_equal(keys[1:], keys[:-1], out=first[1:])
     keys, kept = keys[first], values[first]
     differing = np.flatnonzero(~first[1:] & (values[1:] != values[:-1])) + 1
     if len(differing):
-        edge = np.cumsum(first, dtype=np.int32)[differing] - 1
-        lowest = kept.copy()
+        repeats = np.flatnonzero(~first)
+        edge = differing - np.searchsorted(repeats, differing, "right")
+        touched, edge = np.unique(edge, return_inverse=True)
+        lowest, highest = kept[touched], kept[touched]
         np.minimum.at(lowest, edge, values[differing])
-        np.maximum.at(kept, edge, values[differing])
-        kept = np.where(-lowest > kept, lowest, kept)
+        np.maximum.at(highest, edge, values[differing])
+        kept[touched] = np.where(-lowest > highest, lowest, highest)
     edges = np.empty((len(keys), 2), np.int32)
-    edges[:, 0], edges[:, 1] = keys >> 32, keys & (2**31 - 1)
+    np.right_shift(keys, bits, out=edges[:, 0], casting="unsafe")
+    np.bitwise_and(keys, (1 << bits) - 1, out=edges[:, 1], casting="unsafe")
     return edges, kept, bool(len(differing))
+
+
+def _sorted_along(keys: NDArray[np.int64], bits: int, values: Doubles) -> Doubles:
+    """Sort `keys` of so many bits in place, and return `values` in their new order."""
+    row_bits = len(keys).bit_length()
+    if not (values != values[:1]).any():
+        keys.sort()
+    elif bits + row_bits > 63:
+        values = values[np.argsort(keys)]
+        keys.sort()
+    else:  # with the row in its key's word, `sort` does the work of the far slower `argsort`
+        order = np.arange(len(keys), dtype=np.int32)
+        keys <<= row_bits
+        keys |= order
+        keys.sort()
+        np.bitwise_and(keys, (1 << row_bits) - 1, out=order, casting="unsafe")
+        keys >>= row_bits
+        values = values[order]
+    return values
 
 
 def ring(size: int, step: int = 1) -> Graph:

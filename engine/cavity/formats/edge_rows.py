@@ -4,6 +4,7 @@ import math
 from array import array
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,6 +45,19 @@ class EdgeRows:
                 limits.within(self.name, len(name), limits.MOST_NAME, "characters in a name")
         return at
 
+    def has(self, name: str) -> bool:
+        return name in self._index
+
+    def nodes(self, names: Sequence[str]) -> Ints:
+        """As `node` for each name, but faster."""
+        index, before = self._index, len(self.names)
+        found = np.array([index.setdefault(name, len(index)) for name in names], np.int32)
+        self.names += islice(index, before, None)
+        longest = max(map(len, self.names[before:]), default=0)
+        limits.within(self.name, len(index), limits.MOST_NODES, "nodes")
+        limits.within(self.name, longest, limits.MOST_NAME, "characters in a name")
+        return found
+
     def add(self, first: int, second: int, value: float = math.nan) -> None:
         self._ends.append(first)
         self._ends.append(second)
@@ -52,8 +66,8 @@ class EdgeRows:
 
     def extend(self, ends: ArrayLike, values: ArrayLike) -> None:
         """Add many rows; `ends` has shape (n, 2)."""
-        self._ends.frombytes(np.asarray(ends, np.int32).tobytes())
-        self._values.frombytes(np.asarray(values, np.float64).tobytes())
+        self._ends.frombytes(np.ascontiguousarray(ends, np.int32).reshape(-1).view(np.uint8).data)
+        self._values.frombytes(np.ascontiguousarray(values, np.float64).view(np.uint8).data)
         limits.within(self.name, len(self._values), limits.MOST_EDGES, "edges")
 
     def mark(self, kinds: Sequence[str], rows: ArrayLike | None = None) -> None:

@@ -285,10 +285,11 @@ def outcome(text):
     return graph.names, edges(graph), graph.notes
 
 
-def test_the_kernel_reads_as_python_does(monkeypatch):
-    monkeypatch.setattr("cavity.formats.tables.scan_kernel._BATCH", 4)
+def test_arrow_reads_as_python_does(monkeypatch):
+    monkeypatch.setattr(scan, "_BLOCK_BYTES", (64, 1024, 2048))
     names = ["", '"x y"', '"x""y"', " é", "\xa0", "α", "#x", "(1, 2)", '"a\nb"', '"n1" ', 'x"', "/"]
     numbers = ["", "1e-300", "-.5", "1.", "1,5", "1.234", "1e999", "+1E+2", "x", "1 2", "-", "1e"]
+    numbers += ["nan", "inf", "0x10", '"2"', " 3 ", "1_0"]
     graphs = 0
     for seed in range(300):
         rng = random.Random(seed)
@@ -307,9 +308,9 @@ def test_the_kernel_reads_as_python_does(monkeypatch):
             ]
             lines.append(cell(mark.join([*ends, cell(weight, numbers)]), ["", "# x", mark * 2]))
         text = "\n".join(lines) + rng.choice(["", "\n"])
-        monkeypatch.setattr(scan, "KERNEL_BYTES", 2**30)
+        monkeypatch.setattr(scan, "LARGE_BYTES", 2**30)
         expected = outcome(text)
-        monkeypatch.setattr(scan, "KERNEL_BYTES", 0)
+        monkeypatch.setattr(scan, "LARGE_BYTES", 0)
         assert outcome(text) == expected, seed
         graphs += not isinstance(expected, str)
     assert 150 < graphs < 300

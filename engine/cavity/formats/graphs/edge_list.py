@@ -40,7 +40,7 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
     if not (table.header or options.columns) and ends == (0, 1) and may_be_numbered(table.sample):
         notes.append("Column 1 counts up. If it holds row numbers, set the columns option to 2,3.")
     links = scan(table, layout, notes)
-    for error in (error for error in _SPREADSHEET_ERRORS if error in links.names):
+    for error in filter(links.has, _SPREADSHEET_ERRORS):
         notes.append(f"A node is named {error}, a spreadsheet's error. Check its rows.")
     if any(re.search(r"\d\.0$|e\+\d", cell) for row in table.sample for cell in row[: ends[1] + 1]):
         _note_two_spellings(links)

@@ -100,7 +100,7 @@ def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str,
                     f"{name} is {what}, which cannot be read as a network. Give an edge list or "
                     "GraphML."
                 )
-    return read_tabular(split_text(name, text, separator, notes), options, notes)
+    return read_tabular(split_text(source, text, separator, notes), options, notes)
 
 
 def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Rows]:

@@ -57,6 +57,10 @@ class TextTable:
         return self.body.name
 
     @property
+    def edition(self) -> int:
+        return self.body.edition
+
+    @property
     def headings(self) -> list[str]:
         return self.header[1] if self.header else []
 
@@ -108,9 +112,9 @@ def text_of(source: Source, options: FileOptions, notes: list[str]) -> tuple[byt
     return as_text(source.name, content, notes, options.encoding), separator
 
 
-def split_text(name: str, text: bytes, separator: str | None, notes: list[str]) -> Delimited:
-    check_lines(name, text)
-    body = delimit(name, unwrapped(text, notes), separator)
+def split_text(source: Source, text: bytes, separator: str | None, notes: list[str]) -> Delimited:
+    check_lines(source.name, text)
+    body = delimit(source.name, unwrapped(text, notes), separator, source.edition)
     if not any(note.startswith("Sheet:") for note in notes):
         called = next(word for word, mark in SEPARATORS.items() if mark == body.separator)
         notes.append(f"Separator: {called}.")
@@ -122,7 +126,7 @@ def open_table(
 ) -> TextTable:
     """`judge` replaces the rules for a header, which expect two columns of names."""
     text, separator = text_of(source, options, notes)
-    body = split_text(source.name, text, separator, notes)
+    body = split_text(source, text, separator, notes)
     return find_table(body, options.header, notes, judge)
 
 

@@ -24,8 +24,10 @@ def layout_of(
         return Layout(*ends, widest=widest)
     if table.body.separator == "," and options.weight is None:
         _refuse_split_decimals(table, value)
-    decimal = table.decimal(options, column_of(table.sample, value), notes)
-    return Layout(*ends, value, decimal, widest)
+    cells = column_of(table.sample, value)
+    decimal = table.decimal(options, cells, notes)
+    wholes = table.edition > 1 and decimal is None and any(map(str.isdigit, cells))
+    return Layout(*ends, value, decimal, widest, among_wholes=wholes)
 
 
 def note_unused(table: TextTable, layout: Layout, notes: list[str]) -> None:

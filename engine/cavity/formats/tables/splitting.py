@@ -1,6 +1,7 @@
-"""Split delimited text into rows of cells. `scan_kernel` does the same for plain rows, faster."""
+"""Split delimited text into rows of cells. `blocks` does the same for plain rows, faster."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from cavity.formats import limits
 from cavity.formats.cells import tidy
+from cavity.formats.source import EDITION
 
 COMMENTS = (b"#", b"%", b"//", b"```")
 _FILLED = re.compile(rb"[ \t,;\n]*+([^\n]++)")
@@ -54,6 +56,7 @@ class Delimited:
     text: bytes = field(repr=False)
     separator: str
     comments: tuple[bytes, ...] = COMMENTS
+    edition: int = EDITION
 
     def records(self, place: Place | None = None) -> Iterator[Record]:
         """Every row that is not empty, comments included."""
@@ -69,6 +72,8 @@ class Delimited:
                 cells = self._plain(raw.lstrip(b" #%/`").replace(b'"', b""))
             elif b'"' in raw or b"{'" in raw or (self.separator == " " and _NOT_PLAIN.search(raw)):
                 cells, end = self._quoted(start, end)
+                if self.edition > 1 and self._has_stray_quote(raw, len(cells), start, end):
+                    cells, end = self._plain(raw), found.end()
             else:
                 cells = self._plain(raw)
             while cells and not cells[-1]:
@@ -80,6 +85,25 @@ class Delimited:
             if cells:
                 yield Record(line, cells, start, Place(end + 1, last + 1), comment)
             at, line = end, last
+
+    @cached_property
+    def _usual_marks(self) -> int:
+        """How many separators most lines hold."""
+        top = self.text[: 2**18].split(b"\n", 200)[:200]
+        counts = Counter(line.count(self.separator.encode()) for line in top if line)
+        return max(counts, key=lambda count: (counts[count], count))
+
+    def _has_stray_quote(self, raw: bytes, cells: int, start: int, end: int) -> bool:
+        """Whether quotes join what are whole rows or, between tabs, cells without them.
+
+        Databases such as BioGRID quote nothing, though a remark may open with `"`.
+        """
+        mark, usual = self.separator.encode(), self._usual_marks
+        if mark == b" " or usual < 2 or raw.count(mark) != usual:
+            return False
+        if end > start + len(raw):
+            return self.text.count(mark, self.text.rfind(b"\n", start, end), end) == usual
+        return mark == b"\t" and cells <= usual and usual > 5
 
     @cached_property
     def _padding(self) -> re.Pattern[bytes]:
