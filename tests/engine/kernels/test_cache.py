@@ -9,10 +9,10 @@ import numpy as np
 from cavity.kernels.jit import kernel
 
 @kernel
-def distinct(values):
-    return len(set(values)) + np.zeros(1, np.int64)
+def hashed(number):
+    return np.full(1, hash(number))
 
-print(distinct(np.array([3, 1, 3]))[0], "numba.np.linalg" in sys.modules)
+print(hashed(2)[0], "numba.np.linalg" in sys.modules)
 """
 
 
