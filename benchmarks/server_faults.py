@@ -1,7 +1,8 @@
 """200 jobs on two workers, while workers, broker, API and Postgres are killed at random.
 
 The services are separate processes, started by the commands of docker-compose.yml against the
-system's Postgres and Redis (Debian: `apt-get install postgresql redis-server`).
+system's Postgres and Redis (Debian: `apt-get install postgresql redis-server`). One worker forks
+its processes, and the other spawns them as on macOS.
 """
 
 import os
@@ -22,9 +23,9 @@ from benchmarks.common import print_table
 from cavity.analyses.align.generators import NoisyCopy, noisy_copy
 from cavity_client import Client
 from tests.cli_support import COMMAND, ENVIRONMENT, cavity
-from tests.stack import Api, free_port, kill, until
+from tests.stack import SPAWNING, Api, free_port, kill, until
 
-FILES = noisy_copy(NoisyCopy(nodes=200, noise=0.1))
+FILES = noisy_copy(NoisyCopy(nodes=120, noise=0.1))
 
 
 class Lab:
@@ -78,7 +79,8 @@ class Lab:
         """What a container engine's restart policy does."""
         for name in names or self.commands:
             if name not in self.running or self.running[name].poll() is not None:
-                options = self.account if name == "postgres" else {"env": ENVIRONMENT | self.urls}
+                env = ENVIRONMENT | self.urls | (SPAWNING if name == "worker 2" else {})
+                options = self.account if name == "postgres" else {"env": env}
                 with open(self.folder / f"{name}.log", "ab") as log:
                     self.running[name] = psutil.Popen(
                         self.commands[name], stdout=log, stderr=log, **options
@@ -91,9 +93,9 @@ class Lab:
         except psycopg.OperationalError:
             return []
 
-    def idle(self) -> bool:
+    def finished(self) -> int:
         self.revive()
-        return self.ask("SELECT count(*) FROM jobs WHERE finished_at IS NULL") == [(0,)]
+        return (self.ask("SELECT count(finished_at) FROM jobs") or [(0,)])[0][0]
 
 
 def trial(lab: Lab, jobs: int) -> None:
@@ -111,20 +113,21 @@ def trial(lab: Lab, jobs: int) -> None:
         ]
 
     calm = batch()
-    until(lab.idle, 900)
+    until(lambda: lab.finished() == jobs, 1800)
     rng, kills, victims = random.Random(0), Counter(), []
     with ThreadPoolExecutor(1) as pool:
         submitting = pool.submit(batch)  # submissions, too, meet the faults
-        deadline = time.monotonic() + 900
-        while not (submitting.done() and lab.idle()) and time.monotonic() < deadline:
+        done = jobs
+        while done < 2 * jobs:
             victims = victims or rng.sample(list(lab.commands), len(lab.commands))
             if lab.running[victim := victims.pop()].poll() is None:
                 kill(lab.running[victim])
                 kills[victim.split()[0]] += 1
             time.sleep(rng.uniform(0.2, 1.5))
-            for _ in range(rng.randint(4, 12)):
-                lab.revive()
-                time.sleep(0.5)
+            # By jobs and not by the clock, so that a slow machine meets as many faults.
+            goal = min(done + rng.randint(2, 6), 2 * jobs)
+            until(lambda goal=goal: lab.finished() >= goal, 600)
+            done = lab.finished() or goal
         disturbed = submitting.result()
 
     found = [client.job(id) for id in disturbed]

@@ -4,8 +4,10 @@ Any request that waited for a thread or a second connection while it held one wo
 """
 
 import asyncio
+import socket
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import httpx
 import psycopg
@@ -98,6 +100,20 @@ def test_past_its_queue_the_server_asks_for_patience(lab):
     assert Counter(reply.status_code for reply in crowd.result()) == {503: 10, 200: WAITING}
     assert int(replies[0].headers["Retry-After"]) > 0
     assert ok(lab.admin.get(f"/datasets/{upload.result()}"))["name"] == "a.tsv"
+
+
+def test_slow_uploads_do_not_fill_the_queue(lab):
+    begun = (
+        "POST /api/v1/datasets HTTP/1.1\r\nHost: lab\r\nExpect: 100-continue\r\n"
+        "Content-Length: 9\r\nContent-Type: multipart/form-data; boundary=x\r\n"
+        f"Authorization: Bearer {lab.admin.token}\r\n\r\n"
+    )
+    with ExitStack() as senders:
+        for _ in range(WAITING):
+            sender = senders.enter_context(socket.create_connection(("127.0.0.1", lab.port), 60))
+            sender.sendall(begun.encode())
+            assert b"100 Continue" in sender.recv(100)
+        ok(lab.admin.get("/jobs"))
 
 
 @pytest.fixture

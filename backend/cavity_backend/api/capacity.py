@@ -39,15 +39,27 @@ class Admission:
         if len(self._waiting) >= config().waiting_requests:
             return await problem(503, BUSY)(scope, receive, send)
 
-        async def answered(message: Message) -> None:
-            self._waiting.discard(answered)
+        answered = False
+
+        async def heard() -> Message:
+            """A client that is slow to send takes no place from the others."""
+            self._waiting.discard(heard)
+            message = await receive()
+            if not answered:
+                self._waiting.add(heard)
+            return message
+
+        async def answer(message: Message) -> None:
+            nonlocal answered
+            answered = True
+            self._waiting.discard(heard)
             await send(message)
 
-        self._waiting.add(answered)
+        self._waiting.add(heard)
         try:
-            await self._app(scope, receive, answered)
+            await self._app(scope, heard, answer)
         finally:
-            self._waiting.discard(answered)
+            self._waiting.discard(heard)
 
 
 async def _hashing_turn() -> AsyncIterator[None]:

@@ -44,7 +44,13 @@ def live_workers(db: Session) -> Sequence[Worker]:
     return db.scalars(select(Worker).where(recent).order_by(Worker.name)).all()
 
 
+def _briefly(db: Session) -> None:
+    """A worker that freezes within this transaction must not keep its locks from everyone else."""
+    db.execute(select(func.set_config("idle_in_transaction_session_timeout", "20s", True)))
+
+
 def claim_next(db: Session, worker: str) -> Job | None:
+    _briefly(db)
     lock(db, "queue")
     while job_id := db.scalar(waiting_order().limit(1)):
         claimed = (
@@ -67,6 +73,7 @@ def held(job: Job) -> ColumnElement[bool]:
 
 def heartbeat(db: Session, job: Job, events: Sequence[Progress], memory: int) -> bool:
     """Renew the lease, and store those of all the attempt's events that are new. False: stop."""
+    _briefly(db)
     row = db.execute(select(Job.last_event, Job.cancelling).where(held(job)).with_for_update())
     if (current := row.first()) is None:
         return False
@@ -121,6 +128,7 @@ def recover_lost(db: Session) -> None:
 
 def announce(db: Session, worker: str, slots: int) -> None:
     """Record that a worker takes work."""
+    _briefly(db)
     facts = {"slots": slots, "version": __version__, "seen_at": func.now()}
     row = postgresql.insert(Worker).values(name=worker, **facts)
     db.execute(row.on_conflict_do_update(index_elements=[Worker.name], set_=facts))

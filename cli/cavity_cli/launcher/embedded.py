@@ -7,6 +7,7 @@ import shutil
 import socket
 import stat
 import subprocess
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -37,15 +38,25 @@ def _socket_folder(folder: DataFolder, name: str, owner: int) -> Path:
     return path
 
 
+def _system_user() -> pwd.struct_passwd:
+    """Created if need be. Another server may be doing so at this moment."""
+    for attempt in range(5):
+        with suppress(KeyError):
+            return pwd.getpwnam(_ACCOUNT)
+        time.sleep(attempt / 2)
+        with suppress(FileNotFoundError):
+            subprocess.run(["useradd", "--system", "--no-create-home", _ACCOUNT], check=False)
+    raise InputError(
+        f"Postgres does not run as root, and the user {_ACCOUNT} could not be created. "
+        "Start Cavity from an ordinary account."
+    )
+
+
 def _postgres_account(*needed: Path) -> dict[str, Any]:
     """Postgres refuses to run as root, so root runs it as a system user who can reach `needed`."""
     if os.geteuid() != 0:
         return {}
-    try:
-        account = pwd.getpwnam(_ACCOUNT)
-    except KeyError:
-        subprocess.run(["useradd", "--system", "--no-create-home", _ACCOUNT], check=False)
-        account = pwd.getpwnam(_ACCOUNT)
+    account = _system_user()
     for path in {parent for target in needed for parent in (target, *target.parents)}:
         if not (mode := path.stat().st_mode) & stat.S_IXOTH:
             path.chmod(mode | stat.S_IXOTH)  # may pass through, but not list
@@ -56,7 +67,8 @@ def start_postgres(folder: DataFolder, supervisor: Supervisor) -> str:
     binaries = postgres_folder()
     account = _postgres_account(binaries, folder.path)
     owner = account.get("user", os.geteuid())
-    options = {**account, "cwd": "/"}
+    # On macOS, Postgres refuses to start if it has to ask the system for a locale.
+    options = {**account, "cwd": "/", "env": os.environ | {"LC_ALL": "C"}}
     cluster, sockets = folder.path / "postgres", _socket_folder(folder, "postgres", owner)
     if not cluster.exists():
         _create_cluster(binaries, cluster, owner, options)

@@ -16,7 +16,7 @@ from cavity_backend.api.app import create_app
 from cavity_backend.api.offload import stop_helpers
 from cavity_backend.config import config
 from cavity_backend.logs import log_to
-from cavity_backend.store import accounts
+from cavity_backend.store import accounts, broker
 from cavity_backend.store.database import transaction
 from cavity_cli.launcher.embedded import start_postgres, start_valkey
 from cavity_cli.launcher.folder import DataFolder
@@ -47,6 +47,7 @@ def serve(host: str, port: int, data: Path, workers: int, log_to_stderr: bool) -
             if not getattr(config(), name)
         }
         use(**urls)
+        broker.celery_app()  # refuses a mistaken URL now, not at the first job
         migrate_or_explain()
         shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
             host, f"[{host}]" if ":" in host else host
