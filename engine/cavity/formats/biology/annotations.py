@@ -13,12 +13,13 @@ from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.biology import statements
 from cavity.formats.biology.aliases import Roster
+from cavity.formats.biology.headed import headed_table
 from cavity.formats.biology.statements import Statement
 from cavity.formats.frames import is_missing, rows_of
 from cavity.formats.lines import check_lines
 from cavity.formats.options import TableOptions
 from cavity.formats.source import Source, head
-from cavity.formats.tables.delimited import find_table, split_text, text_of
+from cavity.formats.tables.delimited import text_of
 from cavity.kernels.arrays import Ints
 
 _EXPERIMENTAL = {"EXP", "IDA", "IPI", "IMP", "IGI", "IEP", "HTP", "HDA", "HMP", "HGI", "HEP"}
@@ -90,7 +91,7 @@ def read_annotations(source: Source, options: AnnotationOptions) -> Annotations:
         notes.insert(0, "Format: GMT, a term on each line.")
         found = statements.from_gmt(name, text)
     else:
-        table = find_table(split_text(name, text, separator, notes), options.header, notes)
+        table = headed_table(name, text, separator, options, statements.TERM_HEADING, notes)
         found = statements.from_table(table, options.columns, notes)
     return _gathered(name, found, options.evidence, notes)
 

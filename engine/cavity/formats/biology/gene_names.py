@@ -8,11 +8,12 @@ from typing import Any
 from cavity.core.errors import InputError
 from cavity.core.text import counted
 from cavity.formats.biology.aliases import Roster
+from cavity.formats.biology.headed import headed_table
 from cavity.formats.frames import is_missing, rows_of
 from cavity.formats.options import TableOptions
 from cavity.formats.source import Source
 from cavity.formats.tables.columns import name_columns
-from cavity.formats.tables.delimited import all_rows, open_table
+from cavity.formats.tables.delimited import all_rows, text_of
 
 _HEADING = re.compile(r"preferred.name|(gene.?)?symbol|gene.?names?( \(primary\))?", re.I)
 
@@ -29,7 +30,7 @@ class GeneNames:
 
 def read_gene_names(source: Source, options: TableOptions) -> GeneNames:
     notes: list[str] = []
-    table = open_table(source, options, notes)
+    table = headed_table(source.name, *text_of(source, options, notes), options, _HEADING, notes)
     first, second = table.skip, table.skip + 1
     if options.columns:
         first, second = name_columns(table, options.columns)

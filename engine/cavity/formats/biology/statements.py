@@ -19,8 +19,11 @@ _ASPECTS = {
     "process": re.compile(r"b?p|go[:_ ]?bp|(biological.)?process( \(gene ontology\))?", re.I),
     "component": re.compile(r"c?c|go[:_ ]?cc|(cellular.)?component( \(gene ontology\))?", re.I),
 }
+TERM_HEADING = re.compile(
+    r"(go|term|go.?term|pathway|annotation)s?(.?(ids?|accession))?|gene ontology( ids| \(.*)?"
+)
 _HEADINGS = {
-    "term": re.compile(r"(go|term|go.?term|pathway|annotation|function)s?(.?(ids?|accession))?"),
+    "term": TERM_HEADING,
     "aspect": re.compile(r"(go.)?(aspect|category|namespace|ontology|domain)"),
     "evidence": re.compile(r"(go.)?(term.)?evidence(.code)?"),
     "qualifier": re.compile(r"qualifiers?"),
@@ -134,7 +137,9 @@ def from_table(table: TextTable, stated: str | None, notes: list[str]) -> Iterat
         if protein >= len(cells) or not cells[protein]:
             continue
         said = [cells[at] if at is not None and at < len(cells) else "" for at in extras]
-        for cell in (cells[at] for at in columns if at < len(cells)):
+        # Without headings, a row may run on with a term in each cell.
+        beyond = cells[columns[-1] + 1 :] if only_go and not headings else []
+        for cell in [*(cells[at] for at in columns if at < len(cells)), *beyond]:
             for term, title in _terms(cell, only_go):
                 yield Statement(cells[protein], term, *said[:4], title or said[4])
 
@@ -149,6 +154,8 @@ def _columns(
     if stated:
         protein, column = name_columns(table, stated)
         return protein, [column], False
+    if "string_protein_id" in "".join(table.headings) and roles["term"]:
+        return 0, roles["term"][:1], True
     columns = with_go or roles["term"][:1] or usable[1:2]
     others = [at for at in usable if at not in columns]
     if not (columns and others):
@@ -164,10 +171,7 @@ def _columns(
             "table of proteins and their terms, or set the columns option.",
             "columns",
         )
-    if with_go and not table.header and with_go[-1] == widest - 1:
-        columns = [*columns, *range(widest, widest + 500 * (len(with_go) > 1))]  # a term a cell
-    from_string = bool(with_go) and "string_protein_id" in "".join(table.headings)
-    return others[0], columns, from_string or len(with_go) > 1
+    return others[0], columns, len(with_go) > 1
 
 
 def _terms(cell: str, only_go: bool) -> list[tuple[str, str]]:

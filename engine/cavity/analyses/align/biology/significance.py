@@ -14,23 +14,25 @@ strong as M. A tree of k pairs has
 
 where H counts the hits, S_i those of i's neighbours, and so X those expected between two
 neighbourhoods. The sum over all of M's rooted spanning trees is a determinant (Tutte's
-matrix-tree theorem). Each step draws its own level of strictness, so a mutual best hit counts most.
+matrix-tree theorem). What counts as a hit is drawn too, from levels of strictness.
 """
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.csgraph import breadth_first_order
 
+from cavity.analyses.align.biology.communities import symmetric
 from cavity.analyses.align.biology.matches import Matches
 from cavity.analyses.align.biology.ranks import ranks_within
 from cavity.kernels.arrays import Doubles, Ints
 
-_LEVELS = {1: 0.4, 3: 0.2, 10: 0.15, 2**30: 0.15}
-"""The worst rank that a hit may have in either node's list, and the level's share of the steps."""
-_ANY_PAIR = 1 - sum(_LEVELS.values())
 NO_HIT = 2**31 - 1
-_LEAST_P = 1e-300
+_LEVELS = [(worst, strong) for worst in (1, 3, 10, NO_HIT) for strong in (True, False)]
+"""The worst rank that a hit may have in either node's list, and whether it must score as high as
+the median mutual best hit. One more level takes any pair, hit or not."""
+SHARES = 0.75 * np.eye(len(_LEVELS) + 1)[1:] + 0.25 / (len(_LEVELS) + 1)
+"""A module favours one level, a row here, and its steps draw theirs with that row's shares."""
+_MOST_TESTED = 150
 
 
 class Chance:
@@ -44,33 +46,40 @@ class Chance:
 
         a, b = matches.graphs
         around = a.degrees[matches.nodes[:, 0]].astype(float) * b.degrees[matches.nodes[:, 1]]
-        steps, roots = (
-            [_ANY_PAIR / np.maximum(around, 1)],
-            [_ANY_PAIR / len(a.names) / len(b.names)],
-        )
-        for worst, share in _LEVELS.items():
-            hits = pairs[ranks <= worst]
-            near = _near(matches, hits, 0) * _near(matches, hits, 1)
-            steps.append(share * len(hits) / np.maximum(near, 1))
-            roots.append(share / max(len(hits), 1))
-        self._steps, self._roots = np.column_stack(steps), np.array(roots)
-        self._within = self.rank[:, None] <= np.array([NO_HIT, *_LEVELS])
+        steps, counts = [1 / np.maximum(around, 1)], [len(a.names) * len(b.names)]
+        self._within = np.zeros((len(matches), len(_LEVELS) + 1), bool)
+        self._within[:, 0] = True
+        high = scores >= np.median(scores[ranks == 1])
+        for level, (worst, strong) in enumerate(_LEVELS, 1):
+            passing = (ranks <= worst) & (high | (not strong))
+            self._within[first[matched & passing], level] = True
+            hits = pairs[passing]
+            steps.append(
+                len(hits) / np.maximum(_near(matches, hits, 0) * _near(matches, hits, 1), 1)
+            )
+            counts.append(max(len(hits), 1))
+        self._steps, self._roots = np.column_stack(steps), 1 / np.array(counts)
 
-    def p_value(self, members: NDArray[np.integer], ends: Ints) -> float:
-        """`ends` are the module's conserved edges, as places in `members`."""
-        size = len(members)
+    def evidence(self, members: NDArray[np.integer], ends: Ints) -> float:
+        """ln E. `ends` are the module's conserved edges, as places in `members`."""
+        if len(members) > _MOST_TESTED:
+            return self.evidence(*_connected_part(members, ends))
+        size, within = len(members), self._within[members]
         parent, child = np.vstack([ends, ends[:, ::-1]]).T
-        weights = (self._steps[members[parent]] * self._within[members[child]]).sum(axis=1)
-        into = np.bincount(child, weights, size)
-        # With columns scaled to sum to 0, the rooted trees' weights lie in the kernel of the
-        # Laplacian: solve for their ratios, and take the weight of one root from a minor.
-        scaled = sparse.csc_array((weights / into[child], (parent, child)), shape=(size, size))
-        laplacian = (sparse.eye_array(size, format="csc") - scaled).tocsc()
-        minor = splu(laplacian[1:, 1:])
-        ratios = np.append(1, minor.solve(-laplacian[1:, [0]].toarray().ravel()))
-        rooted = np.abs(ratios) / into * (self._within[members] @ self._roots)
-        trees = np.log(np.abs(minor.U.diagonal())).sum() + np.log(into).sum() + np.log(rooted.sum())
-        return max(float(np.exp(min(size - trees, 0))), _LEAST_P)
+        matrices = np.zeros((len(SHARES), size, size))
+        matrices[:, parent, child] = -SHARES @ (self._steps[members[parent]] * within[child]).T
+        matrices[:, range(size), range(size)] = -matrices.sum(axis=1)
+        matrices[:, 0] = SHARES @ (self._roots * within).T
+        trees = np.linalg.slogdet(matrices).logabsdet
+        return float(np.logaddexp.reduce(trees) - np.log(len(trees)) - size)
+
+
+def _connected_part(members: NDArray[np.integer], ends: Ints) -> tuple[NDArray[np.integer], Ints]:
+    """The bound covers every module, so a part may stand for one that is too large to test."""
+    near = breadth_first_order(symmetric(len(members), ends), 0, return_predecessors=False)
+    place = np.full(len(members), -1, np.int32)
+    place[near[:_MOST_TESTED]] = np.arange(_MOST_TESTED)
+    return members[near[:_MOST_TESTED]], place[ends][place[ends].min(axis=1) >= 0]
 
 
 def _near(matches: Matches, hits: Ints, side: int) -> Doubles:

@@ -1,5 +1,7 @@
 """Whether a form's files fit each other, before a job is made of them."""
 
+import numpy as np
+
 from cavity.analyses.common.declaration import Analysis, Slot
 from cavity.core.errors import InputError
 from cavity.core.graph import Graph
@@ -12,7 +14,7 @@ from cavity.views.models import Verdict
 def fits(analysis: Analysis, inputs: Inputs) -> dict[str, Verdict]:
     """By slot, how a file's names meet those of the networks. Any slot may still be empty."""
     verdicts = {}
-    for slot in (slot for slot in analysis.slots if not slot.main and slot.name in inputs):
+    for slot in (slot for slot in analysis.slots if slot.name in inputs):
         try:
             if notes := _notes(slot, inputs):
                 doubtful = any(isinstance(note, Caution) for note in notes)
@@ -24,9 +26,11 @@ def fits(analysis: Analysis, inputs: Inputs) -> dict[str, Verdict]:
 
 
 def _notes(slot: Slot, inputs: Inputs) -> list[str]:
+    if slot.kind == "graph":
+        return _terms_as_nodes(inputs[slot.name])
     a, b = inputs.get("a"), inputs.get("b")
     two = isinstance(a, Graph) and isinstance(b, Graph) and "c" not in inputs
-    if slot.kind in ("pairs", "similarity") and a and b and two:
+    if slot.kind in ("pairs", "similarity") and not slot.main and a and b and two:
         pairs, *_, notes = inputs[slot.name].locate(a.index, b.index)
         return [f"Pairs that name a node of each network: {len(pairs):,}.", *notes]
     kind, _, side = slot.name.rpartition("_")
@@ -36,3 +40,12 @@ def _notes(slot: Slot, inputs: Inputs) -> list[str]:
             own[f"sequences_{side}"] = inputs[f"sequences_{side}"]
         return Described(own, side).notes[kind]
     return []
+
+
+def _terms_as_nodes(graph: Graph) -> list[str]:
+    terms = np.array([name.startswith("GO:") for name in graph.names], bool)
+    if not len(graph.edges) or (terms[graph.edges].sum(axis=1) == 1).mean() < 0.9:
+        return []
+    return [
+        Caution("Its edges join proteins to GO terms: these look like annotations, not a network.")
+    ]

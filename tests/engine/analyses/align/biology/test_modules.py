@@ -1,0 +1,159 @@
+import json
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations, product
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from cavity.analyses.align.biology.communities import communities
+from cavity.analyses.align.biology.matches import Matches
+from cavity.analyses.align.biology.significance import SHARES, Chance
+from cavity.analyses.align.declaration import ALIGN
+from cavity.analyses.common.page.comparison import compare
+from cavity.analyses.common.page.fit import fits
+from cavity.core.result import Result, Table
+from cavity.formats.graphs.objects import convert_graph
+from cavity.formats.pairs import convert_pairs
+from cavity.formats.similarity import convert_similarity
+from cavity.registry import exports_of
+from cavity.views.models import Selection
+from tests.engine.analyses.align.biology.support import example, exported, run, species, without
+
+
+def test_cliques_on_a_ring_are_told_apart_and_stay_whole():
+    ring = nx.ring_of_cliques(40, 5)
+    group = communities(200, np.array(ring.edges, np.int32))
+    assert len(set(group)) == 40
+    assert (group.reshape(40, 5) == group[::5, None]).all()
+
+
+def test_the_evidence_is_the_sum_over_all_rooted_spanning_trees():
+    edges = [(0, 1), (1, 2), (0, 2), (2, 3)]
+    graph = convert_graph([*edges, (3, 4), (4, 0), (4, 5)])
+    matches = Matches((graph, graph), np.repeat(np.arange(6), 2).reshape(-1, 2), np.ones(6))
+    hits = np.array([[0, 0], [1, 1], [1, 4], [3, 3], [5, 2], [4, 4]], np.int32)
+    chance = Chance(matches, hits, np.array([9.0, 2, 5, 7, 1, 3]))
+    total = 0
+    for root, kept in product(range(4), combinations(edges, 3)):
+        if len(tree := nx.Graph(kept)) == 4 and nx.is_tree(tree):
+            steps = [chance._steps[u] * chance._within[v] for u, v in nx.bfs_edges(tree, root)]
+            factors = SHARES @ np.transpose([chance._roots * chance._within[root], *steps])
+            total += factors.prod(axis=1).mean()
+    assert chance.evidence(np.arange(4), np.array(edges)) == pytest.approx(np.log(total) - 4)
+
+
+def test_the_example_s_complexes_come_out_as_named_connected_modules():
+    result, inputs = example(), species()
+    members = defaultdict(list)
+    for row in exported("modules.tsv", result, inputs):
+        members[row["module"], row["name"], row["significant"]].append((row["a"], row["b"]))
+    named = {name for _, name, significant in members if significant == "True"}
+    assert sum(name.endswith(" complex") for name in named) >= 6
+    for side, graph in enumerate((inputs["a"], inputs["b"])):
+        network = nx.Graph(graph.edges.tolist())
+        for pairs in members.values():
+            assert len(pairs) >= 3
+            assert nx.is_connected(network.subgraph(graph.index[pair[side]] for pair in pairs))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shuffled_similarities_give_no_significant_module(seed):
+    """Even where the aligner is told to go after edges."""
+    inputs = without(species(), "sequences", "annotations", "ontology", "truth")
+    names = inputs["b"].names
+    other = dict(zip(names, np.random.default_rng(seed).permutation(names), strict=True))
+    shuffled = convert_similarity([(x, other[y], s) for x, y, s in example().details["hits"]])
+    result = run(inputs | {"similarity": shuffled}, similarity_weight=0.3)
+    assert result.summary["modules"] > 0
+    assert result.summary["significant_modules"] == 0
+
+
+def test_exported_similarities_and_no_terms_give_the_same_table():
+    rows = exported("similarity.tsv", example(), species())
+    given = convert_similarity([(row["a"], row["b"], float(row["score"])) for row in rows])
+    inputs = without(species(), "sequences", "annotations", "ontology", "truth")
+    assert run(inputs | {"similarity": given}).table == example().table
+
+
+def aligned(a, b, **reading):
+    """A result as the first release stored it, which matches each node to its namesake."""
+    inputs = {"a": convert_graph(a, **reading), "b": convert_graph(b, **reading)}
+    rows = [[name, name, 0.9, "", 0] for name in inputs["a"].names]
+    table = Table(["a", "b", "confidence", "runner_up", "interchangeable"], rows)
+    return Result({"source": "a"}, table, {"runner_ups": {}, "twins": [[], []]}), inputs
+
+
+def test_a_result_without_stored_modules_finds_them_when_asked():
+    result, inputs = aligned(nx.path_graph("xyzw"), nx.Graph(map(tuple, ["xy", "yz", "xw"])))
+    explorer = ALIGN.explorer(result, inputs | {"truth": convert_pairs({"x": "x", "y": "z"})})
+    assert explorer.table().column("module") == [1, 1, 1, None]
+    assert explorer.table().column("truth") == ["right", "wrong", None, None]
+    assert [module.significant for module in explorer.overview().modules] == [None]
+    assert len(explorer.module(explorer.overview().pieces[0].id).figures) == 2
+    assert explorer.module("2") is None
+    predicted = exported("interactions.tsv", result, inputs)
+    assert {(r["network"], r["source"], r["target"], r["confidence"]) for r in predicted} == {
+        ("a", "x", "w", "0.81"),
+        ("b", "z", "w", "0.81"),
+    }
+
+
+def test_drawings_and_exports_keep_direction_and_layers():
+    def layered(*edges):
+        return nx.MultiDiGraph([(u, v, {"kind": kind}) for u, v, kind in edges])
+
+    a, b = layered("xyp", "xyq", "yzp"), layered("xyp", "zyp")
+    result, inputs = aligned(a, b, directed=True, layer="kind")
+    wanted = [
+        ("x", "y", "p", "main"),
+        ("x", "y", "q", "first"),
+        ("y", "z", "p", "first"),
+        ("z", "y", "p", "second"),
+    ]
+    drawn = ALIGN.network(result, inputs, Selection(row="y"))
+    row = {node.id: node.row for node in drawn.nodes}
+    assert sorted((row[e.source], row[e.target], e.label, e.role) for e in drawn.edges) == wanted
+    assert all(edge.directed for edge in drawn.edges)
+    assert exported("modules.tsv", result, inputs) == []
+
+    files = {name: export.write(result, inputs, 0) for name, export in exports_of(ALIGN).items()}
+    read = nx.parse_graphml(files["aligned.graphml"].decode())
+    name = read.nodes(data="a")
+    assert (
+        sorted((name[u], name[v], d["label"], d["role"]) for u, v, d in read.edges.data()) == wanted
+    )
+    cx2 = {key: value for part in json.loads(files["aligned.cx2"]) for key, value in part.items()}
+    name = {node["id"]: node["v"]["a"] for node in cx2["nodes"]}
+    edges = [(name[e["s"]], name[e["t"]], e["v"]["label"], e["v"]["role"]) for e in cx2["edges"]]
+    assert sorted(edges) == wanted
+    assert cx2["attributeDeclarations"][0]["nodes"]["confidence"] == {"d": "double"}
+
+
+def test_pinning_right_rows_does_not_seem_to_cost_accuracy():
+    first = example()
+    right = [
+        row[:2]
+        for row, mark in zip(first.table.rows, first.details["marks"], strict=True)
+        if mark == "y"
+    ]
+    pinned = right[:-20]
+    second = run(without(species(), "annotations", "ontology") | {"known": convert_pairs(pinned)})
+    rest = 300 - len(pinned)
+    overall = (len(pinned) + second.summary["accuracy"] * rest) / 300
+    assert second.summary["accuracy_with_known"] == pytest.approx(overall)
+    assert f"{overall:.1%} of the true pairs" in ALIGN.view(second, Selection()).finding
+    label, before, after = compare(ALIGN, first, second).listings[0].rows[0]
+    assert f"the {rest} rows" in label
+    assert (before, after) == (f"{20 / rest:.1%}", f"{second.summary['accuracy']:.1%}")
+
+
+def test_files_that_do_not_fit_are_caught_before_a_run():
+    inputs = species()
+    assert {verdict.level for verdict in fits(ALIGN, inputs).values()} == {"good"}
+    terms = convert_graph([(name, "GO:0000001") for name in inputs["a"].names])
+    swapped = {"a": inputs["a"], "sequences_a": inputs["sequences_b"], "b": terms}
+    swapped["known"] = replace(inputs["truth"], rows=[("p", "q")])
+    found = {slot: verdict.level for slot, verdict in fits(ALIGN, swapped).items()}
+    assert found == {"sequences_a": "bad", "known": "bad", "b": "caution"}
