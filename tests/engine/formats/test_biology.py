@@ -46,7 +46,8 @@ FILES = {
     f"UniProtKB\tP1\tONE\t{X}\t{Z}\nUniProtKB\tP1\tONE\t{Y}\t\nUniProtKB\tP2\tTWO\t{Y}\t\n",
     "string.txt": "#string_protein_id\tcategory\tterm\tdescription\n"
     "P1\tAnnotated Keywords (UniProt)\tKW-0001\tA keyword\n"
-    f"P1\tMolecular Function (Gene Ontology)\t{X}\tx\nP1\tMolecular Function (Gene Ontology)\t{Y}\ty\n"
+    f"P1\tMolecular Function (Gene Ontology)\t{X}\tx\n"
+    f"P1\tMolecular Function (Gene Ontology)\t{Y}\ty\n"
     f"P2\tMolecular Function (Gene Ontology)\t{Y}\ty\n"
     "P2\tLocal Network Cluster (STRING)\tCL:1\tA cluster\n",
 }

@@ -9,7 +9,7 @@ import pytest
 
 from cavity.analyses.align.biology.communities import communities
 from cavity.analyses.align.biology.matches import Matches
-from cavity.analyses.align.biology.significance import SHARES, Chance
+from cavity.analyses.align.biology.significance import RATES, SHARES, Chance
 from cavity.analyses.align.declaration import ALIGN
 from cavity.analyses.common.page.comparison import compare
 from cavity.analyses.common.page.fit import fits
@@ -29,19 +29,25 @@ def test_cliques_on_a_ring_are_told_apart_and_stay_whole():
     assert (group.reshape(40, 5) == group[::5, None]).all()
 
 
-def test_the_evidence_is_the_sum_over_all_rooted_spanning_trees():
+def test_the_evidence_is_the_sum_over_all_ways_to_grow_the_module():
     edges = [(0, 1), (1, 2), (0, 2), (2, 3)]
-    graph = convert_graph([*edges, (3, 4), (4, 0), (4, 5)])
+    graph = convert_graph([*edges, (3, 4), (4, 0), (4, 5), (5, 0)])
     matches = Matches((graph, graph), np.repeat(np.arange(6), 2).reshape(-1, 2), np.ones(6))
-    hits = np.array([[0, 0], [1, 1], [1, 4], [3, 3], [5, 2], [4, 4]], np.int32)
-    chance = Chance(matches, hits, np.array([9.0, 2, 5, 7, 1, 3]))
-    total = 0
+    hits = np.array([[0, 0], [1, 1], [1, 4], [3, 3], [5, 2], [4, 4], [2, 2]], np.int32)
+    chance = Chance(matches, hits, np.array([9.0, 2, 5, 7, 1, 3, 4]))
+    within, counts = chance._within, [np.bincount(own) for own in hits.T]
+    weighed = [np.append(own, 0)[[[0, 1, 2], [0, 4, 5]]].prod(axis=1).sum() for own in counts]
+    assert 1 / chance._seeds[-1] == pytest.approx(6 * np.prod(weighed) / 7**3)
+
+    ways = [(chance._seeds * within[:3].all(axis=0), [(2, 3)])]
     for root, kept in product(range(4), combinations(edges, 3)):
         if len(tree := nx.Graph(kept)) == 4 and nx.is_tree(tree):
-            steps = [chance._steps[u] * chance._within[v] for u, v in nx.bfs_edges(tree, root)]
-            factors = SHARES @ np.transpose([chance._roots * chance._within[root], *steps])
-            total += factors.prod(axis=1).mean()
-    assert chance.evidence(np.arange(4), np.array(edges)) == pytest.approx(np.log(total) - 4)
+            ways.append((chance._roots * within[root], list(nx.bfs_edges(tree, root))))
+    total = 0
+    for start, steps in ways:
+        factors = SHARES @ np.transpose([start, *(chance._steps[u] * within[v] for u, v in steps)])
+        total += factors.prod(axis=1).mean() * np.mean(RATES ** len(steps) * np.exp(-4 * RATES)) / 2
+    assert chance.evidence(np.arange(4), np.array(edges)) == pytest.approx(np.log(total))
 
 
 def test_the_example_s_complexes_come_out_as_named_connected_modules():
