@@ -462,7 +462,7 @@ def read_graph(
     decimal: Literal["point", "comma"] | None = None,
     min_weight: float | None = None,
     ignore_weights: bool | None = None,
-    layout: Literal["edges", "matrix", "sif"] | None = None,
+    layout: Literal["edges", "matrix", "sif", "neighbours", "lad", "metis"] | None = None,
     node_names: str | None = None,
     directed: bool | None = None,
     layer: str | int | None = None,
@@ -480,7 +480,7 @@ def read_graph(
     header
         Whether the first row holds headings: true or false.
     sheet
-        The sheet of a workbook, by name or number.
+        A workbook's sheet, by name or number, or the variable of a .mat or .npz.
     separator
         What divides the columns: tab, comma, semicolon, space or bar.
     encoding
@@ -496,9 +496,9 @@ def read_graph(
     ignore_weights
         If true, every edge that is kept weighs 1.
     layout
-        What a table holds: edges (one a row), matrix or sif.
+        What the rows hold: edges, matrix, sif, neighbours, lad or metis.
     node_names
-        The node attribute that holds names in GraphML, GML or JSON, or id.
+        The node attribute that holds names in GraphML, JSON and the like, or id.
     directed
         If true, each edge leads from its first node to its second.
     layer

@@ -81,4 +81,7 @@ def _unreadable(name: str, data: bytes, at: int, cause: str) -> InputError:
 
 
 def not_text(name: str) -> InputError:
-    return InputError(f"{name} is not a text file: it holds NUL bytes. Save it as UTF-8 text.")
+    return InputError(
+        f"{name} is not a text file (it holds NUL bytes), nor in a binary format that Cavity "
+        "knows. Export it from its program as text."
+    )

@@ -82,7 +82,7 @@ class EdgeRows:
     def renamed(self, names: Sequence[str | None]) -> "EdgeRows":
         """With equal names merged. A row keeps the other end of a node named None, as a loop."""
         links = EdgeRows(self.name, self.notes)
-        links.headings = self.headings
+        links.headings, links.labels = self.headings, self.labels
         ends = np.array([-1 if name is None else links.node(name) for name in names])[self.ends]
         ends = np.where(ends < 0, ends[:, ::-1], ends)
         kept = ends[:, 0] >= 0

@@ -18,8 +18,9 @@ GRAPH = Kind(
     describe=describe_graph,
     convert=convert_graph,
     formats="An edge list (two names a line, then an optional weight) or an adjacency matrix, as "
-    "text or Excel; STRING, BioGRID, PSI-MITAB, SIF, GraphML, GML, Pajek, LEDA, DIMACS, Matrix "
-    "Market, SNAP, KONECT, node-link or Cytoscape JSON. It may be gzipped or zipped.",
+    "text, Excel, Parquet, NumPy or MATLAB; STRING, BioGRID, PSI-MITAB, SIF, CX, GraphML, GEXF, "
+    "XGMML, GML, JSON, Pajek, LEDA, DIMACS, LAD, METIS, graph6, Matrix Market, SNAP or KONECT. It "
+    "may be gzipped or zipped.",
     sample="source\ttarget\tweight\nCDC28\tCLN2\t0.9\nCDC28\tCKS1\t0.8",
 )
 PAIRS = Kind(
@@ -37,7 +38,7 @@ SIMILARITY = Kind(
     read=read_similarity,
     describe=describe_similarity,
     convert=convert_similarity,
-    formats="BLAST tabular output (outfmt 6 or 7), or a table of three columns: a name from the "
+    formats="The tabular output of BLAST, DIAMOND or MMseqs2, or three columns: a name from the "
     "first network, one from the second, and a score or e-value.",
     sample="CDC28\tCDK1\t375\nCDC28\tCDK2\t389\nCKS1\tCKS1B\t98.2",
 )

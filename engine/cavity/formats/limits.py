@@ -23,6 +23,11 @@ MOST_NAME = 10_000
 MOST_DEPTH = 100
 
 
+def most_inflated(size: int) -> int:
+    """What a file of arrays or columns may unpack to. A matrix of zeros packs a thousandfold."""
+    return min(MOST_UNPACKED, max(8 * MOST_CELLS + 2**20, MOST_RATIO * size))
+
+
 def within(name: str, count: int, most: int, what: str) -> None:
     """Refuse a count that is past its limit."""
     if count > most:

@@ -8,6 +8,9 @@ from cavity.core.errors import LimitError
 from cavity.formats import limits
 from cavity.formats.cells import at_line
 
+PROLOGUE = rb"\s*+(?:<[?!](?:--.*?--|[^>]*+)>\s*+)*+<(?:\w+:)?"
+"""A pattern for everything before the name of a document's root."""
+
 
 def parse_xml(
     name: str,

@@ -13,7 +13,10 @@ class FileOptions(Settings):
     header: bool | None = Field(
         None, description="Whether the first row holds headings: true or false."
     )
-    sheet: str | None = Field(None, description="The sheet of a workbook, by name or number.")
+    sheet: str | None = Field(
+        None,
+        description="A workbook's sheet, by name or number, or the variable of a .mat or .npz.",
+    )
     separator: Literal["tab", "comma", "semicolon", "space", "bar"] | None = Field(
         None, description="What divides the columns: tab, comma, semicolon, space or bar."
     )
@@ -68,11 +71,12 @@ class GraphOptions(NumberOptions):
     ignore_weights: bool | None = Field(
         None, description="If true, every edge that is kept weighs 1."
     )
-    layout: Literal["edges", "matrix", "sif"] | None = Field(
-        None, description="What a table holds: edges (one a row), matrix or sif."
+    layout: Literal["edges", "matrix", "sif", "neighbours", "lad", "metis"] | None = Field(
+        None, description="What the rows hold: edges, matrix, sif, neighbours, lad or metis."
     )
     node_names: str | None = Field(
-        None, description="The node attribute that holds names in GraphML, GML or JSON, or id."
+        None,
+        description="The node attribute that holds names in GraphML, JSON and the like, or id.",
     )
     directed: bool | None = Field(
         None, description="If true, each edge leads from its first node to its second."

@@ -6,29 +6,33 @@ import io
 import lzma
 import re
 import struct
+import tarfile
 import zipfile
 import zlib
-from pathlib import PurePosixPath
+from itertools import islice
 from typing import IO, cast
 
 from cavity.core.errors import InputError, LimitError
 from cavity.formats import limits
+from cavity.formats.foreign import refuse_zipped
+from cavity.formats.members import data_among
 
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_ABOUT = re.compile(r"(^|/)(read_?me|licen[cs]e)(\.\w+)?$", re.I)
 _PIECE = 2**20
 _DAMAGE = (
     *(OSError, EOFError, ValueError, OverflowError, RuntimeError),
-    *(struct.error, zlib.error, lzma.LZMAError, zipfile.BadZipFile),
+    *(struct.error, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
 )
 
 
-def unpack(name: str, data: bytes, enough: int | None = None) -> bytes:
-    """What is inside, or only its first `enough` bytes. A workbook is left as it is."""
+def unpack(
+    name: str, data: bytes, enough: int | None = None, notes: list[str] | None = None
+) -> bytes:
+    """What is inside, or only its first `enough` bytes. A workbook or `.npz` is left as it is."""
     for _ in range(3):
         packed = io.BytesIO(data)
         try:
-            stream = _opened(name, data, packed)
+            stream = _opened(name, data, packed, [] if notes is None else notes)
             if stream is None:
                 return data[:enough]
             with stream:
@@ -42,7 +46,7 @@ def unpack(name: str, data: bytes, enough: int | None = None) -> bytes:
     raise LimitError(f"{name} is past the limit of two layers of compression. Unpack it first.")
 
 
-def _opened(name: str, data: bytes, packed: io.BytesIO) -> IO[bytes] | None:
+def _opened(name: str, data: bytes, packed: io.BytesIO, notes: list[str]) -> IO[bytes] | None:
     if data.startswith(b"\x1f\x8b"):
         return cast(IO[bytes], gzip.GzipFile(fileobj=packed))
     if re.match(rb"BZh\d1AY&SY", data):
@@ -50,29 +54,27 @@ def _opened(name: str, data: bytes, packed: io.BytesIO) -> IO[bytes] | None:
     if data.startswith(b"\xfd7zXZ\0"):
         return lzma.LZMAFile(packed)
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-        raise InputError(f"{name} is a tar archive. Unpack it and give the one file to read.")
+        tar = tarfile.TarFile(fileobj=packed)
+        plain = {x.name: x for x in islice(tar, 10_000) if x.isreg() and not x.issparse()}
+
+        def member(path: str) -> IO[bytes]:
+            return cast(IO[bytes], tar.extractfile(plain[path]))
+
+        return member(data_among(name, list(plain), member, notes))
     if not data.startswith(ZIP):
         return None
     archive = zipfile.ZipFile(packed)
-    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+    paths = archive.namelist()
+    refuse_zipped(name, paths)
+    arrays = paths and all(path.endswith(".npy") and "/" not in path for path in paths)
+    if arrays or {"[Content_Types].xml", "mimetype"} & set(paths):
         return None
-    files = [entry for entry in archive.infolist() if _is_content(entry.filename)]
-    if len(files) > 1:
-        files = [entry for entry in files if not _ABOUT.search(entry.filename)] or files
-    if len(files) != 1:
-        raise InputError(
-            f"{name} is a zip archive of {len(files):,} files. Give the one file to read, "
-            "or zip it alone."
-        )
-    check_entries(name, files, limits.MOST_UNPACKED)
-    return archive.open(files[0])
 
+    def entry(path: str) -> IO[bytes]:
+        check_entries(name, [archive.getinfo(path)], limits.MOST_UNPACKED)
+        return archive.open(path)
 
-def _is_content(path: str) -> bool:
-    """Not a folder, nor what macOS and Windows add to an archive."""
-    last = PurePosixPath(path).name
-    clutter = last.startswith("._") or last in (".DS_Store", "Thumbs.db")
-    return not (clutter or path.endswith("/") or path.startswith("__MACOSX/"))
+    return entry(data_among(name, paths, entry, notes))
 
 
 def check_entries(name: str, entries: list[zipfile.ZipInfo], most: int) -> None:

@@ -19,6 +19,7 @@ from cavity.formats.tables.columns import name_columns
 from cavity.formats.tables.delimited import open_table
 from cavity.formats.tables.header import may_be_numbered
 from cavity.formats.tables.layouts import note_unused
+from cavity.formats.tables.roles import checked_ends
 from cavity.formats.tables.scan import Layout, scan
 from cavity.kernels.arrays import Ints
 
@@ -108,6 +109,8 @@ def read_pairs(source: Source, options: TableOptions) -> Pairs:
     if not (table.header or table.skip or options.columns) and may_be_numbered(table.sample):
         notes.append("Column 1 holds row numbers.")  # pairs have no use for a third number
         first, second, table = 1, 2, replace(table, skip=1)
+    elif source.edition > 1 and not options.columns:
+        first, second = checked_ends(table, (first, second), None, False, notes)
     notes.append(f"Names: columns {table.label(first)} and {table.label(second)}.")
     loose = table.body.separator in ", " and options.columns is None
     partial = table.body.separator != " "  # lists of orthologues keep the genes that have none

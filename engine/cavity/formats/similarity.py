@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 
 from cavity.core.errors import InputError, SettingError
-from cavity.core.notes import Noted
-from cavity.core.text import counted
-from cavity.formats.blast import as_blast
+from cavity.core.notes import Caution, Noted
+from cavity.core.text import counted, listed
+from cavity.formats.blast import as_blast, with_chosen_columns, without_unaligned
 from cavity.formats.edge_rows import EdgeRows
+from cavity.formats.foreign import refuse_as_hits
 from cavity.formats.frames import rows_of
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.pairs import located
 from cavity.formats.score_matrix import read_score_matrix, score_labels
 from cavity.formats.source import EDITION, Source
 from cavity.formats.tables import headings
-from cavity.formats.tables.columns import name_columns, number_column
-from cavity.formats.tables.delimited import TextTable, open_table
+from cavity.formats.tables.columns import holds_measures, name_columns, number_column
+from cavity.formats.tables.delimited import TextTable, find_table, split_text, text_of
 from cavity.formats.tables.header import column_of
 from cavity.formats.tables.layouts import layout_of, note_unused
+from cavity.formats.tables.roles import checked_ends
 from cavity.formats.tables.scan import scan
 from cavity.kernels.arrays import Doubles, Ints
 
@@ -53,7 +55,11 @@ class Similarity(Noted):
 
 def read_similarity(source: Source, options: SimilarityOptions) -> Similarity:
     notes: list[str] = []
-    table = open_table(source, options, notes)
+    text = text_of(source, options, notes)
+    if source.edition > 1:
+        refuse_as_hits(source.name, text.data)
+        text = text._replace(data=without_unaligned(text.data, notes))
+    table = find_table(split_text(source, text, notes), options.header, notes)
     if blast := as_blast(table):
         table = blast
         notes.insert(0, "Format: BLAST tabular output.")
@@ -69,22 +75,59 @@ def read_similarity(source: Source, options: SimilarityOptions) -> Similarity:
         evalues = headings.is_evalue(heading) or (not plain and _look_like_evalues(scores))
     if evalues:
         scores = _from_evalues(source.name, scores)
-        notes.append(
-            "The scores are e-values, so lower is better; each became log10(1 + 1/e). "
-            "If higher is better, set the score option to bitscore."
-        )
+        note = "The scores are e-values, so lower is better; each became log10(1 + 1/e)."
+        if not (options.score or headings.is_evalue(heading)):
+            note = Caution(f"{note} If higher is better, set the score option to bitscore.")
+        notes.append(note)
     elif "dist" in heading.lower():
-        notes.append("Higher scores count as better. If these are distances, convert them first.")
+        notes.append(
+            Caution("Higher scores count as better. If these are distances, convert them.")
+        )
+    elif not (options.weight or options.score) and _are_identities(heading, scores):
+        notes.append(
+            Caution(
+                "The scores look like percent identities, by which a short fragment beats a true "
+                "homologue. Give bit scores if you have them."
+            )
+        )
     return Similarity(source.name, links.names, links.ends, scores, tuple(notes), source.edition)
 
 
 def _read_columns(table: TextTable, options: SimilarityOptions, notes: list[str]) -> EdgeRows:
     ends = name_columns(table, options.columns)
+    if table.edition > 1:
+        table, ends = _checked(table, ends, options, notes)
     column = _score_column(table, ends, options)
     layout = replace(layout_of(table, ends, column, options, notes), required=True)
     notes.append(f"Scores: column {table.label(column)}.")
     note_unused(table, layout, notes)
     return scan(table, layout, notes)
+
+
+def _checked(
+    table: TextTable, ends: tuple[int, int], options: SimilarityOptions, notes: list[str]
+) -> tuple[TextTable, tuple[int, int]]:
+    """Among several columns of numbers, headings or contents must show the scores."""
+    if not options.columns:
+        ends = checked_ends(table, ends, None, False, notes)
+    titles = [*table.headings, *[""] * table.width]
+    numeric = [
+        at
+        for at in range(table.skip, min(table.width, 60))
+        if at not in ends
+        and holds_measures(column_of(table.sample, at))
+        and (headings.may_be_weight(titles[at]) or "length" in titles[at].lower())
+    ]
+    headed = headings.weight_heading(titles) is not None or any(map(headings.is_evalue, titles))
+    if options.weight or headed or len(numeric) < 2:
+        return table, ends
+    if told := with_chosen_columns(table, notes):
+        return told, name_columns(told, options.columns)
+    raise SettingError(
+        f"{table.name} has numbers in columns {listed(list(map(table.label, numeric)))}, and none "
+        "is clearly a bit score or an e-value. Set the weight option to the column of scores.",
+        "weight",
+    )
 
 
 def _score_column(table: TextTable, ends: tuple[int, int], options: SimilarityOptions) -> int:
@@ -103,6 +146,11 @@ def _score_column(table: TextTable, ends: tuple[int, int], options: SimilarityOp
             "weight",
         )
     return column
+
+
+def _are_identities(heading: str, scores: Doubles) -> bool:
+    unheaded = heading == "weight" and scores.max() == 100 and scores.min() > 15
+    return "ident" in heading.lower() or bool(unheaded and (scores % 1).any())
 
 
 def _look_like_evalues(scores: Doubles) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from cavity.core.errors import InputError
 from cavity.formats.charsets import marked, to_utf8
+from cavity.formats.foreign import refuse_binary
 from cavity.formats.limits import MOST_BYTES, within
 from cavity.formats.packing import ZIP, unpack
 
@@ -53,10 +54,10 @@ class Source:
         return cls(Path(path).name, data)
 
 
-def unpacked(source: Source) -> bytes:
+def unpacked(source: Source, notes: list[str] | None = None) -> bytes:
     """The content, decompressed if need be."""
     within(source.name, len(source.data), MOST_BYTES, "bytes")
-    return unpack(source.name, source.data)
+    return unpack(source.name, source.data, notes=notes)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -78,8 +79,8 @@ def head(source: Source, size: int = 2**16) -> str:
 
 def as_text(name: str, content: bytes, notes: list[str], encoding: str | None = None) -> bytes:
     """Unpacked content as UTF-8 with `\\n` line endings. A file that is so already isn't copied."""
-    if is_workbook(content) or content.startswith(b"%PDF-"):
-        raise InputError(f"{name} is a document, not a text file. Save it as UTF-8 text.")
+    if is_workbook(content):
+        raise InputError(f"{name} is a workbook or other document. Export it as plain text.")
     text, encoding = to_utf8(name, content, encoding)
     if _WEB_PAGE.match(text[:4096]):
         raise InputError(f"{name} is an HTML web page, not data. Download the file itself again.")
@@ -91,4 +92,7 @@ def as_text(name: str, content: bytes, notes: list[str], encoding: str | None = 
 
 def decoded(source: Source, notes: list[str]) -> str:
     """The content as text with `\\n` line endings, NULs and all. Decisions are added to `notes`."""
-    return as_text(source.name, unpacked(source), notes).decode()
+    content = unpacked(source, notes)
+    if source.edition > 1:
+        refuse_binary(source.name, content)
+    return as_text(source.name, content, notes).decode()

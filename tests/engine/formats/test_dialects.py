@@ -89,7 +89,7 @@ def test_dialects(text, expected):
         ("graph [\nnode [ id 1 ]", "cut short"),
         (GRAPHML.format(f"<graph>{NODES}\n{NODES}</graph>"), "Line 2 .* repeats"),
         (GRAPHML.format("<graph><hyperedge/></graph>"), "hyperedge"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
+        ('<?xml version="1.0"?><network/>', "not GraphML"),
         ('{"nodes": [],\n"links": [}', "Line 2"),
         ('{"error": "not found"}', "no lists"),
         ('{"nodes": [1, 2], "links": [{"source": 1, "target": 2, "weight": NaN}]}', "Edge 1"),

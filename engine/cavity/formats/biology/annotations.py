@@ -81,7 +81,8 @@ class Annotations:
 def read_annotations(source: Source, options: AnnotationOptions) -> Annotations:
     name = source.name
     notes: list[str] = []
-    text, separator = text_of(source, options, notes)
+    opened = text_of(source, options, notes)
+    text = opened.data
     check_lines(name, text)
     form = options.terms_format or statements.format_of(name, text[: 2**18].decode(errors="ignore"))
     if form == "gaf" and not options.columns:
@@ -91,7 +92,7 @@ def read_annotations(source: Source, options: AnnotationOptions) -> Annotations:
         notes.insert(0, "Format: GMT, a term on each line.")
         found = statements.from_gmt(name, text)
     else:
-        table = headed_table(name, text, separator, options, statements.TERM_HEADING, notes)
+        table = headed_table(source, opened, options, statements.TERM_HEADING, notes)
         found = statements.from_table(table, options.columns, notes)
     return _gathered(name, found, options.evidence, notes)
 

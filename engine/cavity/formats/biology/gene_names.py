@@ -30,7 +30,7 @@ class GeneNames:
 
 def read_gene_names(source: Source, options: TableOptions) -> GeneNames:
     notes: list[str] = []
-    table = headed_table(source.name, *text_of(source, options, notes), options, _HEADING, notes)
+    table = headed_table(source, text_of(source, options, notes), options, _HEADING, notes)
     first, second = table.skip, table.skip + 1
     if options.columns:
         first, second = name_columns(table, options.columns)

@@ -1,4 +1,4 @@
-"""What GraphML, GML and JSON share: nodes with ids, edges between ids, and attributes on both."""
+"""What XML, GML and JSON formats share: nodes with ids, edges between ids, and attributes."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cavity.core.errors import InputError, SettingError
+from cavity.core.notes import WeightCaution
 from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.cells import number, tidy
@@ -108,7 +109,14 @@ class Document:
                 if known:
                     notes.append(f"Edge attributes not used: {', '.join(map(quoted, known[:12]))}.")
                 return None
-            chosen = known[at]
+            chosen = known.pop(at)
+            if not headings.is_plain_weight(chosen) and headings.weight_heading(known) is not None:
+                notes.append(
+                    WeightCaution(
+                        f"The weights are taken from {quoted(chosen)}, one of several scores. If "
+                        "that is wrong, set the weight option."
+                    )
+                )
         notes.append(f"Weights: the edge attribute {quoted(chosen)}.")
         return chosen
 

@@ -1,9 +1,11 @@
 """Tables whose columns a database fixes: BioGRID TAB2 and TAB3, PSI-MITAB, and KONECT."""
 
+import contextlib
 import re
 
 import numpy as np
 
+from cavity.core.errors import InputError
 from cavity.core.text import counted
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
@@ -17,6 +19,7 @@ _MITAB_COLUMNS = 15
 _MITAB_ID = re.compile(r'-|"?[\w /.-]+"?:.+')
 _MISCORE = re.compile(r"miscore:([^|(]+)")
 _ANY_SCORE = re.compile(r"(?:^|[:|])([-+]?[\d.]+(?:[eE][-+]?\d+)?)(?=$|[|(])")
+_GENE_NAME = re.compile(r':"?([^:|"]+)"?\(gene name\)')
 _KONECT = re.compile(r"(sym|asym|bip)( \w+)?")
 
 
@@ -71,9 +74,12 @@ def read_biogrid(table: TextTable, options: GraphOptions, notes: list[str]) -> E
 
 def is_mitab(table: TextTable) -> bool:
     rows = table.sample[:20]
-    return table.width >= _MITAB_COLUMNS and all(
-        len(row) > 1 and _MITAB_ID.fullmatch(row[0]) and _MITAB_ID.fullmatch(row[1]) for row in rows
-    )
+    if table.width < _MITAB_COLUMNS or any(len(row) < 2 for row in rows):
+        return False
+    # DIP's own identifiers have no prefix, but the column of taxa gives it away.
+    if table.edition > 1 and all("".join(row[9:11]).startswith("taxid:") for row in rows):
+        return True
+    return all(_MITAB_ID.fullmatch(row[0]) and _MITAB_ID.fullmatch(row[1]) for row in rows)
 
 
 def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
@@ -84,8 +90,24 @@ def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> Edg
     cells = scan(table, layout, notes)
     links = cells.renamed([re.sub(r"\([^()]*\)$", "", x.split("|")[0]) or "-" for x in cells.names])
     links.relabel([name.partition(":")[2].strip('"') for name in links.names])
+    if ends == (0, 1):
+        links.labels = _gene_names(table, links)
     notes.append("A name is the first identifier in its cell, without the database's prefix.")
     return _without_dashes(links)
+
+
+def _gene_names(table: TextTable, links: EdgeRows) -> dict[str, str]:
+    """From columns 5 and 6, where an alias is marked as one."""
+    if b"(gene name)" not in table.body.text:
+        return {}
+    labels = {}
+    with contextlib.suppress(InputError):  # an empty cell
+        aliases = scan(table, Layout(4, 5), [])
+        genes = [found and found[1] for found in map(_GENE_NAME.search, aliases.names)]
+        alias = np.zeros(len(links.names), np.int32)
+        alias[links.ends.ravel()] = aliases.ends.ravel()
+        labels = {name: genes[at] or name for name, at in zip(links.names, alias, strict=True)}
+    return labels
 
 
 def _without_dashes(links: EdgeRows) -> EdgeRows:

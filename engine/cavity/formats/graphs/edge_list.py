@@ -1,9 +1,13 @@
 """Edge lists: two names a row, and perhaps a weight. STRING, SNAP and KONECT files are such."""
 
+import math
 import re
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
+from cavity.core.notes import Caution
 from cavity.core.text import quoted
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
@@ -11,9 +15,11 @@ from cavity.formats.tables.columns import layer_column, name_columns, number_col
 from cavity.formats.tables.delimited import TextTable
 from cavity.formats.tables.header import column_of, holds_fractions, may_be_numbered
 from cavity.formats.tables.layouts import layout_of, note_unused
-from cavity.formats.tables.scan import scan
+from cavity.formats.tables.roles import checked_ends, checked_weight, refuse_lists
+from cavity.formats.tables.scan import Layout, scan
 
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
+_LIKELY = 4.5
 
 
 def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
@@ -23,6 +29,10 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
     attributes = last > 1 and any(cell[0] == "{" for cell in column_of(table.sample, last))
     layer = last if attributes and options.layer else layer_column(table, options.layer)
     ends = name_columns(table, options.columns, layer)
+    checked = table.edition > 1
+    if checked and not options.columns:
+        refuse_lists(table, ends, notes)
+        ends = checked_ends(table, ends, layer, True, notes)
     if attributes:
         attribute = options.weight or "weight"
         layout = layout_of(table, ends, None, options, notes)
@@ -30,6 +40,8 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
         notes.append(f"Weights: the attribute {quoted(attribute)} in column {last + 1}.")
     else:
         value = number_column(table, ends, options.weight, layer)
+        if checked and options.needs_weights and not options.weight:
+            value = checked_weight(table, ends, value, layer, notes)
         layout = layout_of(table, ends, value, options, notes)
         if options.needs_weights and value is not None and column_of(table.sample, value):
             notes.append(f"Weights: column {table.label(value)}.")
@@ -38,14 +50,31 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
         layout = replace(layout, extract_kind=partial(attribute_in, options.layer))
     note_unused(table, layout, notes)
     if not (table.header or options.columns) and ends == (0, 1) and may_be_numbered(table.sample):
-        notes.append("Column 1 counts up. If it holds row numbers, set the columns option to 2,3.")
+        notes.append(
+            Caution("Column 1 counts up. If it holds row numbers, set the columns option to 2,3.")
+        )
+    said = len(notes)
     links = scan(table, layout, notes)
+    if checked and options.header is None and not table.header and (odds := _sizes(table, links)):
+        line = next(table.body.records(table.start)).line
+        if odds > _LIKELY:
+            del notes[said:]
+            links = scan(_past_sizes(table, notes), layout, notes)
+        else:
+            notes.append(
+                Caution(
+                    f"Line {line} is read as an edge, but also counts the nodes and edges below. "
+                    "If it is no edge, set the header option to true."
+                )
+            )
+    if "node1_string_id" in links.headings or "stringId_A" in links.headings:
+        links.labels = _string_labels(table, layout)
     for error in filter(links.has, _SPREADSHEET_ERRORS):
-        notes.append(f"A node is named {error}, a spreadsheet's error. Check its rows.")
+        notes.append(Caution(f"A node is named {error}, a spreadsheet's error. Check its rows."))
     if any(re.search(r"\d\.0$|e\+\d", cell) for row in table.sample for cell in row[: ends[1] + 1]):
         _note_two_spellings(links)
     if options.columns is None and holds_fractions(column_of(table.sample, ends[1])):
-        notes.append(f"Column {ends[1] + 1} holds fractions, but is read as names. Check it.")
+        notes.append(Caution(f"Column {ends[1] + 1} holds fractions, but is read as names."))
     for comment in table.preamble[:5]:
         if re.match(r"Directed graph(?! \(each unordered)|asym\b", comment):
             links.directed = True
@@ -68,13 +97,50 @@ def _without_sizes(table: TextTable, notes: list[str]) -> TextTable:
         return table
     record = next(table.body.records(table.start))
     rows = table.body.text.rstrip().count(b"\n", record.after.offset) + 1
-    if count != rows:
-        return table
+    return _past_sizes(table, notes) if count == rows else table
+
+
+def _past_sizes(table: TextTable, notes: list[str]) -> TextTable:
+    record = next(table.body.records(table.start))
     notes.append(
         f"Line {record.line} counts the nodes and edges. If it is an edge, set the header option "
         "to false."
     )
-    return replace(table, start=record.after, sample=below)
+    return replace(table, start=record.after, sample=table.sample[1:])
+
+
+def _sizes(table: TextTable, links: EdgeRows) -> float:
+    """The support, in bits, for the first row being a count of all the others; 0 if it is not."""
+    first, rows = table.sample[0], len(links.values) - 1
+    if rows < 3 or len(first) > 3 or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in first):
+        return 0
+    numbers = list(map(int, first))
+    square = len(numbers) == 3 and numbers[0] == numbers[1]
+    nodes, count = numbers[1:] if square else numbers[:2]
+    if rows not in (count, 2 * count, count / 2):
+        if nodes != rows or square:
+            return 0
+        nodes, count = count, nodes
+    names = [links.names[at] for at in np.flatnonzero(np.bincount(links.ends[1:].ravel()))]
+    ids = [int(name) for name in names if re.fullmatch("[0-9]{1,18}", name)]
+    numbered = (
+        len(ids) == len(names) and max(ids) <= nodes and (rows > 20 or len(ids) > 0.75 * nodes)
+    )
+    if nodes != len(names) and not numbered:
+        return 0
+    no_node = not ids or not min(ids) <= count <= max(ids)
+    return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square) - (rows != count)
+
+
+def _string_labels(table: TextTable, layout: Layout) -> dict[str, str]:
+    """STRING's tables give gene names beside the ids."""
+    for titles in (("node1", "node2"), ("preferredName_A", "preferredName_B")):
+        if set(titles) <= set(table.headings):
+            first, second = map(table.headings.index, titles)
+            rows = (row for _, row in table.rows([]) if len(row) > max(first, second))
+            sides = ((layout.first, first), (layout.second, second))
+            return {row[x]: row[y] for row in rows for x, y in sides}
+    return {}
 
 
 def _note_two_spellings(links: EdgeRows) -> None:
@@ -83,8 +149,10 @@ def _note_two_spellings(links: EdgeRows) -> None:
     for name in links.names:
         if re.fullmatch(r"\d{1,15}\.0|\de\+0\d", name) and (whole := f"{float(name):.0f}") in names:
             links.notes.append(
-                f"{quoted(whole)} and {quoted(name)} are different nodes. If they are one, save "
-                "the names as text or whole numbers."
+                Caution(
+                    f"{quoted(whole)} and {quoted(name)} are different nodes. If they are one, "
+                    "save the names as text or whole numbers."
+                )
             )
             return
 

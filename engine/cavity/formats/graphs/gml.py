@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from cavity.core.notes import Caution
 from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.cells import at_line
@@ -56,7 +57,7 @@ def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) ->
     if path:
         raise at_line(name, line, "ends inside a list. If it was cut short, export it again.")
     if graphs > 1:
-        notes.append(f"Only the first of {graphs:,} graphs is read.")
+        notes.append(Caution(f"Only the first of {graphs:,} graphs is read."))
     return document.links(("label", "name"), options, notes)
 
 

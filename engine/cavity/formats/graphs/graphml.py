@@ -4,6 +4,7 @@ import io
 import re
 
 from cavity.core.errors import InputError
+from cavity.core.notes import Caution
 from cavity.core.text import quoted
 from cavity.formats.cells import at_line
 from cavity.formats.edge_rows import EdgeRows
@@ -32,7 +33,8 @@ class _Reader:
         name = self.document.name
         if not self._tags and tag != "graphml":
             raise InputError(
-                f"{name} is XML ({quoted(tag)}) but not GraphML. Export it as GraphML or a table."
+                f"{name} is XML ({quoted(tag)}) but not GraphML, GEXF or XGMML. Export it as one "
+                "of those."
             )
         parent = self._tags[-1] if self._tags else ""
         self._tags.append(tag)
@@ -85,5 +87,5 @@ def read_graphml(name: str, text: bytes, options: GraphOptions, notes: list[str]
     reader = _Reader(name)
     parse_xml(name, io.BytesIO(text.lstrip()), reader.start, reader.end, reader.text, "utf-8")
     if reader.graphs > 1:
-        notes.append(f"Only the first of {reader.graphs:,} graphs is read.")
+        notes.append(Caution(f"Only the first of {reader.graphs:,} graphs is read."))
     return reader.document.links(("name", "label", "shared name", _YED_LABEL), options, notes)

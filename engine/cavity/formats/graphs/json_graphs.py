@@ -25,7 +25,7 @@ _LABELS = ("name", "label", "shared_name")
 
 
 def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
-    top = _parsed(name, text)
+    top = parsed(name, text)
     directed = _directed(top)
     for wrapper in ("graph", "elements"):
         inner = top.get(wrapper) if isinstance(top, dict) and "nodes" not in top else None
@@ -34,15 +34,15 @@ def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
     nodes, edges = _lists(name, top)
     document = Document(name, directed=_directed(top) if directed is None else directed)
     for at, node in enumerate(nodes):
-        own = _fields(node) if isinstance(node, dict) else {"id": node}
+        own = fields_of(node) if isinstance(node, dict) else {"id": node}
         key = next((own[k] for k in ("id", "key", "name") if own.get(k) is not None), at)
-        document.add(Element(f"Node {at + 1}", (_id(key),), own))
+        document.add(Element(f"Node {at + 1}", (as_id(key),), own))
     for at, edge in enumerate(edges):
         if isinstance(edge, list):
             edge = dict(zip(("source", "target", "weight"), edge, strict=False))
-        own = _fields(edge) if isinstance(edge, dict) else {}
+        own = fields_of(edge) if isinstance(edge, dict) else {}
         ends = (own.pop("source", own.pop("from", None)), own.pop("target", own.pop("to", None)))
-        document.add(Element(f"Edge {at + 1}", tuple(map(_id, ends)), own))
+        document.add(Element(f"Edge {at + 1}", tuple(map(as_id, ends)), own))
     _resolve_positions(document)
     # NetworkX's ids are the names themselves, while Cytoscape's are its own.
     cytoscape = any(isinstance(node, dict) and "data" in node for node in nodes[:1])
@@ -55,7 +55,7 @@ def _directed(top: Any) -> bool | None:
     return stated if isinstance(stated, bool) else None
 
 
-def _parsed(name: str, text: bytes) -> Any:
+def parsed(name: str, text: bytes) -> Any:
     brackets = np.frombuffer(_STRING.sub(b"", text).translate(None, _NOT_BRACKETS), np.uint8)
     depth = 0
     for at in range(0, len(brackets), 2**20):
@@ -100,11 +100,11 @@ def _lists(name: str, top: Any) -> tuple[list[Any], list[Any]]:
 
 
 def _is_edge(element: dict[str, Any]) -> bool:
-    own = set(_fields(element))
+    own = set(fields_of(element))
     return element.get("group") == "edges" or own >= {"source", "target"} or own >= {"from", "to"}
 
 
-def _fields(element: dict[str, Any]) -> dict[str, Any]:
+def fields_of(element: dict[str, Any]) -> dict[str, Any]:
     own = dict(element)
     for part in ("data", "attributes"):
         if isinstance(own.get(part), dict):
@@ -117,11 +117,11 @@ def _whole(text: str) -> str:
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 
-def _id(value: Any) -> str | None:
+def as_id(value: Any) -> str | None:
     if isinstance(value, dict):  # D3 replaces an edge's ends with the nodes themselves
         value = value.get("id", value.get("name"))
     if isinstance(value, list):  # NetworkX writes a tuple so
-        return f"({', '.join(str(_id(part)) for part in value)})"
+        return f"({', '.join(str(as_id(part)) for part in value)})"
     return None if value is None else _whole(str(value))
 
 

@@ -11,20 +11,24 @@ from cavity.formats.options import GraphOptions
 
 NETWORKX = re.compile(rb"#[^\n]*+\n# GMT \w{3} \w{3} [ \d:]++\n#")
 """NetworkX opens these files, and no others, with the command, the time and the graph's name."""
+_TUPLE = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)(?![^\s,;])")
 _DEGREE = re.compile(r"(.+)[\s,;](\d+)")
 _NEIGHBOUR = re.compile(r"(.+?)[\s,;](\{.*\})")
 
 
 def read_adjacency_list(
-    name: str, text: bytes, options: GraphOptions, notes: list[str]
+    name: str, text: bytes, options: GraphOptions, notes: list[str], tuples: bool = True
 ) -> EdgeRows:
     links = EdgeRows(name, notes)
     top = [content for _, content in islice(lines(text, ("#",)), 200)]
     if any(map(_NEIGHBOUR.fullmatch, top)):
         return _read_multiline(links, text, options)
-    mark = next((mark for mark in "\t;," if top and mark in top[0]), None)
+    shown = _TUPLE.sub("", "\n".join(top)) if tuples else "".join(top[:1])
+    mark = next((mark for mark in "\t;," if mark in shown), None)
+    cell = re.compile(rf"{_TUPLE.pattern}|[^{mark or ' '}]+")
     for _, content in lines(text, ("#",)):
-        source, *targets = (links.node(tidy(cell)) for cell in content.split(mark))
+        cells = cell.findall(content) if tuples and "(" in content else content.split(mark)
+        source, *targets = (links.node(tidy(cell)) for cell in cells)
         for target in targets:
             links.add(source, target)
     return links

@@ -1,4 +1,4 @@
-"""What the formats share that declare a number of nodes and then refer to them from 1."""
+"""What the formats share that declare a number of nodes and then refer to them by number."""
 
 from cavity.core.errors import InputError
 from cavity.core.text import quoted
@@ -11,9 +11,9 @@ from cavity.formats.options import GraphOptions
 class Numbered:
     """Nodes get their names only at the end, so a false header costs no memory."""
 
-    def __init__(self, name: str, options: GraphOptions, notes: list[str]) -> None:
+    def __init__(self, name: str, options: GraphOptions, notes: list[str], first: int = 1) -> None:
         self.links = EdgeRows(name, notes)
-        self.size = 0
+        self.size, self.first = 0, first
         self._weighted = options.needs_weights
 
     def fault(self, line: int, text: str) -> InputError:
@@ -30,11 +30,10 @@ class Numbered:
 
     def node(self, line: int, text: str, size: int | None = None) -> int:
         size = self.size if size is None else size
-        if len(text) < 20 and text.isdecimal() and 0 < (number := int(text)) <= size:
-            return number - 1
-        raise self.fault(
-            line, f"names node {quoted(text)}, but the nodes are 1 to {size}. Correct it."
-        )
+        if len(text) < 20 and text.isdecimal() and 0 <= (at := int(text) - self.first) < size:
+            return at
+        known = f"{self.first} to {self.first + size - 1}"
+        raise self.fault(line, f"names node {quoted(text)}, but the nodes are {known}. Correct it.")
 
     def weight(self, line: int, text: str) -> float:
         return weight_at(self.links.name, line, text if self._weighted else "")
@@ -53,8 +52,7 @@ class Numbered:
         )
 
     def named(self, labels: dict[int, str] | None = None) -> EdgeRows:
-        for at in range(self.size):
-            self.links.node(str(at + 1))
+        self.links.nodes(list(map(str, range(self.first, self.first + self.size))))
         if labels:
             self.links.relabel([labels.get(at, "") for at in range(self.size)])
         return self.links

@@ -159,11 +159,12 @@ def _from_frame(frame: Frame, layer: str | None) -> _Found:
     kinds = headings.find(titles, layer) if layer else None
     weight = headings.weight_heading(titles)
     others = [at for at in range(len(titles)) if at not in (kinds, weight)]
-    paired = [] if frame.unnamed else headings.paired(titles)
+    paired = [] if frame.unnamed else headings.paired(titles) or headings.paired(titles, wider=True)
     first, second = next(iter(paired), others[:2] if others[1:] else (0, 1))
     rest = [at for at in range(len(titles)) if at not in (first, second, kinds)]
     if weight not in rest:
         lone = len(rest) == 1 and frame.numeric[rest[0]] and headings.may_be_weight(titles[rest[0]])
+        lone = lone and not headings.is_identifier(titles[rest[0]])
         weight = rest[0] if lone else None
     notes = [f"Names: columns {quoted(titles[first])} and {quoted(titles[second])}."]
     if weight is not None:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from cavity.core.notes import Caution
 from cavity.core.text import quoted
 from cavity.formats.cells import tidy, weight_at
 from cavity.formats.edge_rows import EdgeRows
@@ -12,9 +13,11 @@ from cavity.formats.lines import lines
 from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(rb"(?:\s*+[%#][^\n]*+)*+\s*+\*(?:vertices[ \t]+\d|network\b)", re.I)
+AFTER_PROSE = re.compile(rb"(?:[^\n]*+\n){1,50}? *+\*(?:vertices[ \t]+\d)", re.I)
 _VERTEX = re.compile(r'(\S+)\s*(?:"((?:\\"(?=.*")|[^"])*+)"|(\S*))')
 _RELATION = re.compile(r"^(\d+):\s*")
 _NAMED_RELATION = re.compile(r':(\d+)\s*(?:"([^"]*)")?')
+_NETWORK = re.compile(rb"^\*network", re.I | re.M)
 _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 _PROJECT_PARTS = ("partition", "vector", "permutation", "cluster", "hierarchy", "network")
 
@@ -23,13 +26,14 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
     graph = Numbered(name, options, notes)
     labels: dict[int, str] = {}
     section, first_mode, entries = "", 0, 0
-    mutual, relation, relations = bytearray(), "", {}
+    mutual, relation, relations, prose = bytearray(), "", {}, False
     for line, content in lines(text, ("%", "#", "```")):
         if content.startswith("*"):
             _check_matrix(graph, section, first_mode, entries)
             word, *cells = content[1:].lower().split(None, 3) or [""]
             if word in _PROJECT_PARTS and section:
-                notes.append(f"Only the first network is read, up to line {line}.")
+                note = f"Only the first network is read, up to line {line}."
+                notes.append(Caution(note) if len(_NETWORK.findall(text)) > 1 else note)
                 break
             if word == "vertices" and not section:
                 graph.size = graph.count(line, "".join(cells[:1]), "nodes")
@@ -56,7 +60,8 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
         elif section == "matrix":
             entries = _matrix_row(graph, line, content, first_mode, entries)
         else:
-            raise graph.fault(line, "comes before *Vertices. Move or remove it.")
+            notes += [f"Skipped the text before *Vertices, from line {line}."] * (not prose)
+            prose = True
         added = len(graph.links.values) - len(mutual)
         mutual += bytes([section.startswith("edges")]) * added
         if options.layer and added:

@@ -12,37 +12,18 @@ from cavity.core.notes import Caution, WeightCaution
 from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.edge_rows import EdgeRows
-from cavity.formats.graphs import dimacs, gml, graphml, json_graphs, leda, matrix_market, pajek
+from cavity.formats.foreign import refuse_as_network
 from cavity.formats.graphs.direction import Rows, graph_of
-from cavity.formats.graphs.neighbour_lists import NETWORKX, is_lgl, read_adjacency_list, read_lgl
 from cavity.formats.graphs.objects import convert_graph
+from cavity.formats.graphs.signatures import BINARY, LGL, TEXT, Format
 from cavity.formats.graphs.tabular import read_tabular
 from cavity.formats.lines import check_lines
 from cavity.formats.options import GraphOptions
-from cavity.formats.source import Source
+from cavity.formats.source import Source, unpacked
 from cavity.formats.tables.delimited import split_text, text_of
 
 __all__ = ["GraphOptions", "convert_graph", "describe_graph", "read_graph_source"]
 
-_BY_LINE = (
-    ("Matrix Market", matrix_market.OPENING, matrix_market.read_matrix_market),
-    ("LEDA", leda.OPENING, leda.read_leda),
-    ("Pajek", pajek.OPENING, pajek.read_pajek),
-    ("DIMACS", dimacs.OPENING, dimacs.read_dimacs),
-    ("NetworkX adjacency list", NETWORKX, read_adjacency_list),
-)
-_DOCUMENTS = (
-    ("GraphML", graphml.OPENING, graphml.read_graphml),
-    ("JSON", json_graphs.OPENING, json_graphs.read_json),
-    ("GML", gml.OPENING, gml.read_gml),
-)
-_NOT_READ = (
-    ("a Graphviz DOT file", rb"\s*+(strict\s+)?(di)?graph\s*+(\"[^\"\n]*\"|\w*)\s*+\{(?!['}])"),
-    ("a file of sequences", rb">[^\n]*+\n[A-Za-z.*-]{10,}+\n|# STOCKHOLM"),
-    ("a UCINET DL file", rb"(?i)dl[\s,]+n\s*=\s*\d"),
-    ("a GUESS GDF file", rb"nodedef>"),
-    ("a Tulip file", rb"\(tlp "),
-)
 _FENCED = re.compile(rb"\A```\w*\n(.*\n)```\s*\Z", re.S)
 _PREVIEW_ROWS = 8
 
@@ -75,32 +56,34 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
 
 
 def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
-    name = source.name
-    text, separator = text_of(source, options, notes)
-    if separator is None and options.layout is None:
-        if fenced := _FENCED.match(text):
-            text = b"\n" + fenced[1]
-        for title, opening, read in (*_BY_LINE, *_DOCUMENTS):
-            if not opening.match(text, 0, 2**22):
-                continue
-            if (title, opening, read) in _BY_LINE:
-                check_lines(name, text)
+    content = unpacked(source, notes)
+    if form := next((form for form in BINARY if form.fits(source, content)), None):
+        return _read_as(form, source.name, content, options, notes)
+    text = text_of(source, options, notes, content)
+    if text.separator is None and options.layout is None:
+        if fenced := _FENCED.match(text.data):
+            text = text._replace(data=b"\n" + fenced[1])
+        if source.edition > 1:
+            refuse_as_network(source.name, text.data)
+        forms = TEXT if options.columns else (*TEXT, LGL)
+        if form := next((form for form in forms if form.fits(source, text.data)), None):
+            if form.document:
+                most, what = limits.MOST_DOCUMENT, f"bytes of {form.title}"
+                limits.within(source.name, len(text.data), most, what)
             else:
-                limits.within(name, len(text), limits.MOST_DOCUMENT, f"bytes of {title}")
-            unused = ["columns", "header"] + ["weight"] * ((title, opening, read) in _BY_LINE)
-            for option in (option for option in unused if getattr(options, option) is not None):
-                notes.append(f"The {option} option is not used: {title} has no such choice.")
-            return title, read(name, text, options, notes)
-        if options.columns is None and is_lgl(name, text):
-            check_lines(name, text)
-            return "LGL", read_lgl(name, text, options, notes)
-        for what, pattern in _NOT_READ:
-            if re.match(pattern, text[:4096]):
-                raise InputError(
-                    f"{name} is {what}, which cannot be read as a network. Give an edge list or "
-                    "GraphML."
-                )
-    return read_tabular(split_text(source, text, separator, notes), options, notes)
+                check_lines(source.name, text.data)
+            return _read_as(form, source.name, text.data, options, notes)
+    del content
+    return read_tabular(split_text(source, text, notes), options, notes)
+
+
+def _read_as(
+    form: Format, name: str, data: bytes, options: GraphOptions, notes: list[str]
+) -> tuple[str, EdgeRows]:
+    unused = ["columns", "header"] + ["weight"] * (not form.document)
+    for option in (option for option in unused if getattr(options, option) is not None):
+        notes.append(f"The {option} option is not used: {form.title} has no such choice.")
+    return form.title, form.read(name, data, options, notes)
 
 
 def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Rows]:
@@ -113,7 +96,8 @@ def _weighed(links: EdgeRows, options: GraphOptions) -> tuple[list[str], Rows]:
         raise InputError(f"{links.name} has weights above 1e100. Rescale them, or ignore weights.")
     if options.needs_weights and missing.any():
         which = "the edges" if missing.all() else counted(int(missing.sum()), "row")
-        notes.append(f"No weight is given for {which}, so each weighs 1.")
+        note = f"No weight is given for {which}, so each weighs 1."
+        notes.append(note if missing.all() else WeightCaution(note))
     if options.min_weight is not None and len(weights):
         kept = weights >= options.min_weight
         if not kept.any():

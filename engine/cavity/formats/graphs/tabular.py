@@ -1,10 +1,13 @@
-"""Tell apart the networks that come as tables, and read them."""
+"""Tell apart the networks that come as rows of cells, and read them."""
 
 import re
+from collections.abc import Callable, Iterator
 
 from cavity.formats.blast import as_blast
+from cavity.formats.choice import Reading, likeliest
 from cavity.formats.edge_rows import EdgeRows
-from cavity.formats.graphs import databases
+from cavity.formats.graphs import counted_lists, databases
+from cavity.formats.graphs.adjacency import adjacency_support, read_adjacency
 from cavity.formats.graphs.cytoscape_table import edge_name_column, read_cytoscape_table
 from cavity.formats.graphs.edge_list import read_edge_list
 from cavity.formats.graphs.matrix import matrix_shape, read_matrix
@@ -13,31 +16,57 @@ from cavity.formats.options import GraphOptions
 from cavity.formats.tables.delimited import find_table, first_records
 from cavity.formats.tables.splitting import Delimited
 
+_COUNTED: dict[str | None, tuple[str, Callable[..., EdgeRows]]] = {
+    "lad": ("LAD", counted_lists.read_lad),
+    "metis": ("METIS", counted_lists.read_metis),
+}
+
 
 def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
     """The name of the format, and its rows."""
-    layout = options.layout or ("edges" if options.columns or options.weight else None)
     rows = [record.cells for record in first_records(body)[0]]
-    if not (options.layout or options.columns) and (at := edge_name_column(rows)) is not None:
-        table = find_table(body, True, notes)
-        return "Cytoscape edge table", read_cytoscape_table(table, at, options, notes)
-    elsewhere = (options.layer or "").isdigit() and options.layer != "2"
-    if not (options.layout or options.columns or options.header or elsewhere) and is_sif(
-        body.name, rows
-    ):
-        if has_weights(rows):
-            layout, options = (
-                "edges",
-                options.model_copy(update={"columns": "1,3", "layer": options.layer and "2"}),
-            )
-        layout = layout or "sif"
+    layout: str | None = options.layout
+    if not (layout or options.columns):
+        if (at := edge_name_column(rows)) is not None:
+            table = find_table(body, True, notes)
+            return "Cytoscape edge table", read_cytoscape_table(table, at, options, notes)
+        layout = likeliest(body.name, "layout", _layouts(body, rows, options), notes)
+    if layout in _COUNTED:
+        title, read = _COUNTED[layout]
+        return title, read(body.name, body.text, options, notes)
+    if layout == "neighbours":
+        return "adjacency list", read_adjacency(body, options.header, notes)
     if layout == "sif":
-        return "SIF", read_sif(body, options, notes)
+        if options.layout or not has_weights(rows):
+            return "SIF", read_sif(body, options, notes)
+        options = options.model_copy(update={"columns": "1,3", "layer": options.layer and "2"})
+    return _read_table(body, options, notes)
 
+
+def _layouts(
+    body: Delimited, rows: list[list[str]], options: GraphOptions
+) -> Iterator[Reading[str]]:
+    """What the rows could be. A table with a fixed meaning for each column is the yardstick."""
+    yield Reading("an edge list", 0, "edges", "table")
+    elsewhere = (options.layer or "").isdigit() and options.layer != "2"
+    if not (options.header or elsewhere) and is_sif(body.name, rows):
+        yield Reading("SIF", 8, "sif", "sif")
+    elif body.edition > 1 and not (options.weight or options.header or body.headed):
+        if support := counted_lists.lad_support(body.name, body.text):
+            yield Reading("LAD", support, "lad", "lad")
+        elif support := counted_lists.metis_support(body.name, body.text):
+            yield Reading("METIS", support, "metis", "metis")
+        elif not options.layer and (lists := adjacency_support(body, rows)):
+            yield Reading("a list of each node's neighbours", lists[0], "neighbours", "neighbours")
+            yield Reading("a list of complexes, which is no network", lists[1], None, "")
+
+
+def _read_table(body: Delimited, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
     decisions: list[str] = []
     table = find_table(body, options.header, decisions)
     blast, structure = as_blast(table), databases.konect_structure(table)
-    may_be_matrix = layout == "matrix" or not (layout or blast or structure or options.layer)
+    edges = options.layout or options.columns or options.weight or options.layer
+    may_be_matrix = options.layout == "matrix" or not (edges or blast or structure)
     if may_be_matrix and (shape := matrix_shape(table, options)):
         notes += [note for note in decisions if re.search(" of (title|footnotes)", note)]
         return "adjacency matrix", read_matrix(table, shape, options, notes)

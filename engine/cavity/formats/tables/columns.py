@@ -106,7 +106,7 @@ def number_column(
     numeric = [
         at
         for at, title in zip(free, titles, strict=True)
-        if headings.may_be_weight(title) and _holds_measures(column_of(table.sample, at))
+        if headings.may_be_weight(title) and holds_measures(column_of(table.sample, at))
     ]
     following = max(ends) + 1 + (layer == max(ends) + 1)
     if not table.header:
@@ -122,8 +122,8 @@ def number_column(
     if following in numeric or len(numeric) == 1:
         return following if following in numeric else numeric[0]
     cells = column_of(table.sample, following)
-    return None if table.header or (cells and not _holds_measures(cells)) else following
+    return None if table.header or (cells and not holds_measures(cells)) else following
 
 
-def _holds_measures(cells: list[str]) -> bool:
+def holds_measures(cells: list[str]) -> bool:
     return mostly_numbers(cells) and not all(map(_TIMESTAMP.fullmatch, cells))

@@ -4,11 +4,14 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 from cavity.core.errors import InputError, SettingError
+from cavity.core.notes import Caution
 from cavity.core.text import counted, quoted
 from cavity.formats import limits
 from cavity.formats.cells import decimal_mark, is_number
+from cavity.formats.foreign import refuse_binary
 from cavity.formats.lines import check_lines
 from cavity.formats.options import SEPARATORS, FileOptions, NumberOptions, TableOptions
 from cavity.formats.source import Source, as_text, is_workbook, unpacked
@@ -18,10 +21,12 @@ from cavity.formats.tables.header import (
     find_header,
     has_row_numbers,
     is_header,
+    is_sure_header,
     is_told_by_shape,
     may_be_numbered,
     usual_width,
 )
+from cavity.formats.tables.parquet import is_parquet, parquet_as_text
 from cavity.formats.tables.separators import delimit
 from cavity.formats.tables.shapes import may_be_headings
 from cavity.formats.tables.splitting import Delimited, Place, Record
@@ -97,37 +102,52 @@ def note_comments(count: int, notes: list[str]) -> None:
         notes.append(f"Skipped {counted(count, 'comment line')}.")
 
 
-def text_of(source: Source, options: FileOptions, notes: list[str]) -> tuple[bytes, str | None]:
-    """A file or a sheet as UTF-8 text, and its separator if that is already known."""
-    content = unpacked(source)
+class Text(NamedTuple):
+    """A file, a sheet or a Parquet table in UTF-8, and what is already known about it."""
+
+    data: bytes
+    separator: str | None
+    typed: bool = False
+    headed: bool = False
+
+
+def text_of(
+    source: Source, options: FileOptions, notes: list[str], content: bytes | None = None
+) -> Text:
+    """`content` is the source's, if that is already unpacked."""
+    content = unpacked(source, notes) if content is None else content
+    separator = options.separator and SEPARATORS[options.separator]
+    if is_parquet(content):
+        notes.append("Stored as Parquet.")
+        return Text(parquet_as_text(source.name, content), "\t", typed=True, headed=True)
     if is_workbook(content):
         text = sheet_as_text(source.name, content, options.sheet, notes)
         if re.search(rb"\t[^\t\n]", text):
-            return text, "\t"
+            return Text(text, "\t", typed=True)
         # A text file that was opened with the wrong separator fills only the first column.
-        return re.sub(rb"\t++\n", b"\n", text), options.separator and SEPARATORS[options.separator]
+        return Text(re.sub(rb"\t++\n", b"\n", text), separator)
     if options.sheet is not None:
         notes.append("The sheet option is not used: this is no workbook.")
-    separator = options.separator and SEPARATORS[options.separator]
-    return as_text(source.name, content, notes, options.encoding), separator
+    if source.edition > 1:
+        refuse_binary(source.name, content)
+    return Text(as_text(source.name, content, notes, options.encoding), separator)
 
 
-def split_text(source: Source, text: bytes, separator: str | None, notes: list[str]) -> Delimited:
-    check_lines(source.name, text)
-    body = delimit(source.name, unwrapped(text, notes), separator, source.edition)
-    if not any(note.startswith("Sheet:") for note in notes):
+def split_text(source: Source, text: Text, notes: list[str]) -> Delimited:
+    check_lines(source.name, text.data)
+    body = delimit(source.name, unwrapped(text.data, notes), text.separator, source.edition)
+    if not text.typed:
         called = next(word for word, mark in SEPARATORS.items() if mark == body.separator)
         notes.append(f"Separator: {called}.")
-    return body
+    return replace(body, typed=text.typed, headed=text.headed)
 
 
 def open_table(
     source: Source, options: FileOptions, notes: list[str], judge: HeaderJudge | None = None
 ) -> TextTable:
     """`judge` replaces the rules for a header, which expect two columns of names."""
-    text, separator = text_of(source, options, notes)
-    body = split_text(source, text, separator, notes)
-    return find_table(body, options.header, notes, judge)
+    text = text_of(source, options, notes)
+    return find_table(split_text(source, text, notes), options.header, notes, judge)
 
 
 def first_records(body: Delimited) -> tuple[list[Record], list[Record], bool]:
@@ -156,7 +176,9 @@ def find_table(
     records, comments, whole = first_records(body)
     rows = [record.cells for record in records]
     titles, headed = find_header(rows, stated)
-    if judge:
+    if body.headed:
+        titles, headed, stated = 0, True, True
+    elif judge:
         # Only a row with too few cells is a title: the others may be a node's.
         full = (at for at, row in enumerate(rows) if len(row) >= max(usual_width(rows) - 1, 2))
         titles = min(titles, next((at for at in full if not rows[at][0].endswith(":")), 0))
@@ -186,7 +208,7 @@ def find_table(
         comments = comments[:-1] if header else comments
     notes.append(f"Line {header[0]} is a header." if header else "No header.")
     if remark and bool(header) == headed:
-        notes.append(remark)
+        notes.append(Caution(remark))
     if header and len(header[1]) == usual_width(sample) - 1 > 1 and has_row_numbers(sample):
         header = (header[0], ["", *header[1]])  # R gives row names no heading
     return TextTable(
@@ -204,6 +226,8 @@ def _second_look(
     body: Delimited, first: Record, below: list[list[str]], headed: bool
 ) -> tuple[bool, str | None]:
     """Whether the first row is a header after all, and a note if that rests on its spelling."""
+    if body.edition > 1 and is_sure_header(first.cells, below):
+        return headed or not _is_named_again(body, first), None
     doubtful = is_told_by_shape if headed else may_be_headings
     if not doubtful(first.cells, below):
         return headed, None

@@ -120,6 +120,21 @@ def is_header(row: list[str], below: _Rows) -> bool:
     return stands_out(row, below) or (_named(row) and not _is_one_of_a_series(row, below))
 
 
+def is_sure_header(row: list[str], below: _Rows) -> bool:
+    """Words only: a known pair of headings, or one above a column of numbers."""
+    cells = row[:40]
+    if any(map(is_number, cells)) or not all(cells[:2]) or len(row) < usual_width(below):
+        return False
+    if any(
+        min(len(row[x]), len(row[y])) > 2 and headings.are_opposites(row[x], row[y])
+        for x, y in headings.paired(cells, wider=True)
+    ):
+        return True
+    worded = all(re.search("[A-Za-z]{2}", cell) for cell in cells[:3])
+    counted = (at for at in (0, 1) if all("".join(other[at : at + 1]).isdigit() for other in below))
+    return worded and any(len(below) > 9 or headings.is_identifier(row[at]) for at in counted)
+
+
 def is_told_by_shape(row: list[str], below: _Rows) -> bool:
     """Whether only its spelling makes a row a header."""
     plain = len(row) == usual_width(below) and not any(map(is_number, below[0][2:]))

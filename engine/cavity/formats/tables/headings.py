@@ -11,6 +11,13 @@ _OPPOSITES = (
     *(("quelle", "ziel"), ("von", "nach"), ("source", "cible"), ("origen", "destino")),
     *(("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y")),
 )
+_MORE_OPPOSITES = (
+    *(("pre", "post"), ("sender", "receiver"), ("sender", "recipient"), ("citing", "cited")),
+    *(("kinase", "substrate"), ("enzyme", "substrate"), ("ligand", "receptor"), ("one", "two")),
+    *(("parent", "child"), ("predator", "prey"), ("follower", "followee"), ("ego", "alter")),
+    *(("src", "dest"), ("subject", "object"), ("upstream", "downstream")),
+)
+"""Not known to the first edition of the rules."""
 _NOUNS = (
     "node|vertex|protein|prot|gene|interactor|participant|partner|id|name|symbol|item|entity|"
     "uniprot|accession|orf|locus|sequence|seq|network|graph|column|col|var|official|preferred|"
@@ -36,6 +43,11 @@ _NOT_WEIGHTS = re.compile(
     r"id$|^(id|no|nr|index|key|row|rank|unnamed\d*)$|time|date|year|pubmed|tax|type|class|label|"
     r"^(adj|adjusted)?[pq](val|value|adj)?$|fdr|directed|betweenness|centrality|.length$|"
     r"^(publication|reference|citation)$|pmids"
+)
+_IDENTIFIER = re.compile(
+    r"(gene|tax|pm|su|c|entrez)?ids?|identifier|entrez\w*|ncbi|gene|locus|gi|hgnc|omim|mim|pubchem|"
+    r"accession|code|index|ref(erence)?|publication|paper|article|medline|study|source|organism|"
+    r"species|chr(omosome)?|pos(ition)?|site|residue|start|end|cluster|module|layer|batch"
 )
 _EVALUE = re.compile(r"^(blast)?e(val|value|xpect)?s?$")
 _COUNTER = re.compile(r"|no|nr|n|index|idx|row|rownumber|number|id|rank|unnamed0|x")
@@ -67,7 +79,18 @@ def may_be_weight(heading: str) -> bool:
     return not _NOT_WEIGHTS.search(key(heading))
 
 
-def paired(headings: Sequence[str]) -> list[tuple[int, int]]:
+def is_identifier(heading: str) -> bool:
+    """Whether whole numbers under it name something: a gene, a paper, a place in a sequence."""
+    words = re.findall(r"[A-Z]{2,}s?(?![a-z])|[A-Z]?[a-z]+", heading[:100])
+    tallied = re.search(r"count|^n(um|umberof|o?_)|#", heading, re.I) or "of" in words
+    return not tallied and any(_IDENTIFIER.fullmatch(word.lower()) for word in words)
+
+
+def is_plain_weight(heading: str) -> bool:
+    return any(pattern.search(key(heading)) for pattern in _WEIGHTS[:2])
+
+
+def paired(headings: Sequence[str], wider: bool = False) -> list[tuple[int, int]]:
     """Columns headed alike but for an opposite, as `Gene A` and `Gene B`; likeliest first."""
     keys = [key(heading) for heading in headings[:200]]
     column = {text: at for at, text in reversed(list(enumerate(keys)))}
@@ -75,12 +98,18 @@ def paired(headings: Sequence[str]) -> list[tuple[int, int]]:
     for at, text in enumerate(keys):
         if _NOT_NAMES.search(text):
             continue
-        for ours, theirs in _OPPOSITES:
+        for ours, theirs in _OPPOSITES + _MORE_OPPOSITES * wider:
             for part in re.finditer(ours, text):
                 other = text[: part.start()] + theirs + text[part.end() :]
                 if other in column:
                     found.append((at, column[other]))
     return sorted(found, key=lambda pair: (not is_naming(headings[pair[0]]), min(pair)))
+
+
+def are_opposites(first: str, second: str) -> bool:
+    """By a word, as `presynaptic` and `postsynaptic` are; `BRCA1` and `BRCA2` are not."""
+    words = (pair for pair in _OPPOSITES + _MORE_OPPOSITES if len(pair[0]) > 1)
+    return any(key(first).replace(x, y, 1) == key(second) != key(first) for x, y in words)
 
 
 def second_record(headings: Sequence[str]) -> int | None:

@@ -26,7 +26,8 @@ def layout_of(
         _refuse_split_decimals(table, value)
     cells = column_of(table.sample, value)
     decimal = table.decimal(options, cells, notes)
-    wholes = table.edition > 1 and decimal is None and any(map(str.isdigit, cells))
+    spelled = table.edition > 1 and not table.body.typed
+    wholes = spelled and decimal is None and any(map(str.isdigit, cells))
     return Layout(*ends, value, decimal, widest, among_wholes=wholes)
 
 

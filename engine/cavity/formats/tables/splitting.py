@@ -57,6 +57,10 @@ class Delimited:
     separator: str
     comments: tuple[bytes, ...] = COMMENTS
     edition: int = EDITION
+    typed: bool = False
+    """Whether the numbers were stored as numbers, so that their spelling is our own."""
+    headed: bool = False
+    """Whether the first row is known to be a header."""
 
     def records(self, place: Place | None = None) -> Iterator[Record]:
         """Every row that is not empty, comments included."""

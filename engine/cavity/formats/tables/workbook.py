@@ -15,6 +15,7 @@ from itertools import islice
 from typing import Any
 
 from cavity.core.errors import InputError, SettingError
+from cavity.core.notes import Caution
 from cavity.core.text import quoted
 from cavity.formats import limits
 from cavity.formats.markup import parse_xml
@@ -29,7 +30,7 @@ _MOST_SHEET_ROWS = 2**20
 def sheet_as_text(name: str, content: bytes, wanted: str | None, notes: list[str]) -> bytes:
     try:
         sheets, hidden = (_xlsx if content.startswith(ZIP) else _xls)(name, content)
-        title = _stated(name, sheets, wanted) if wanted else _likeliest(sheets, hidden)
+        title = _stated(name, sheets, wanted) if wanted else _likeliest(sheets, hidden, notes)
         others = ", ".join(quoted(other) for other in islice(sheets, 20) if other != title)
         notes.append(f"Sheet: {quoted(title)}{f' (others: {others})' if others else ''}.")
         return _as_text(name, sheets[title](), notes)
@@ -102,7 +103,7 @@ def _stated(name: str, sheets: _Sheets, wanted: str) -> str:
     return titles[at]
 
 
-def _likeliest(sheets: _Sheets, hidden: set[str]) -> str:
+def _likeliest(sheets: _Sheets, hidden: set[str], notes: list[str]) -> str:
     """The first visible sheet with headings of edges, or else the first that holds a table."""
 
     def promise(title: str) -> tuple[bool, bool, bool, bool]:
@@ -115,7 +116,16 @@ def _likeliest(sheets: _Sheets, hidden: set[str]) -> str:
         about = re.search(r"read ?me|legend|notes|about|descr|contents|nodes|vertices", title, re.I)
         return title not in hidden, 2 * len(wide) > len(top), not about, named
 
-    return max(islice(sheets, 100), key=promise)
+    promises = {title: promise(title) for title in islice(sheets, 100)}
+    best, *equal = (title for title, own in promises.items() if own == max(promises.values()))
+    if equal:
+        notes.append(
+            Caution(
+                f"The sheet {quoted(equal[0])} is as likely as {quoted(best)}, which is read. "
+                "Set the sheet option."
+            )
+        )
+    return best
 
 
 def _cell_text(value: Any) -> str:
@@ -147,7 +157,9 @@ def _as_text(name: str, rows: Iterable[list[Any]], notes: list[str]) -> bytes:
         text.write(b"\n")
     if dated:
         notes.append(
-            f"Row {dated} has a date among its first cells. Excel turns gene names such as SEPT2 "
-            "into dates: check the names."
+            Caution(
+                f"Row {dated} has a date among its first cells. Excel turns gene names such as "
+                "SEPT2 into dates: check the names."
+            )
         )
     return text.getvalue()

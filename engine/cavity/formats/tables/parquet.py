@@ -1,0 +1,66 @@
+"""A Parquet table as tab-separated text with a header, so that one set of rules reads it."""
+
+import io
+from typing import Any
+
+from cavity.core.errors import InputError
+from cavity.formats import limits
+
+_BATCH = 2**16
+
+
+def is_parquet(content: bytes) -> bool:
+    return content.startswith(b"PAR1") and b"\0" in content[:4096]
+
+
+def parquet_as_text(name: str, content: bytes) -> bytes:
+    import pyarrow as pa
+
+    try:
+        return _as_text(name, content)
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError):
+        raise InputError(
+            f"{name} is a damaged or incomplete Parquet file. Save it again."
+        ) from None
+
+
+def _as_text(name: str, content: bytes) -> bytes:
+    import pyarrow as pa
+    from pyarrow import csv, parquet
+
+    most = limits.most_inflated(len(content))
+    about = parquet.read_metadata(pa.BufferReader(content))
+    groups = [about.row_group(at) for at in range(about.num_row_groups)]
+    rows = max(about.num_rows, sum(group.num_rows for group in groups))
+    limits.within(name, rows, limits.MOST_LINES, "rows")
+    limits.within(name, about.num_columns, limits.MOST_COLUMNS, "columns")
+    limits.within(name, sum(group.total_byte_size for group in groups), most, "unpacked bytes")
+    titles = [x.name for x in about.schema.to_arrow_schema() if not pa.types.is_nested(x.type)]
+    # Text stays a dictionary until its size is known: a few bytes can repeat a long cell.
+    file = parquet.ParquetFile(pa.BufferReader(content), metadata=about, read_dictionary=titles)
+    titles.sort(key=lambda title: title != "__index_level_0__")  # pandas puts its index last
+    text = io.BytesIO()
+    text.write("\t".join(map(_heading, titles)).encode() + b"\n")
+    style = csv.WriteOptions(include_header=False, delimiter="\t")
+    size = max(1, min(_BATCH, 2**22 // max(len(titles), 1)))
+    for batch in file.iter_batches(size, columns=titles, use_threads=False):
+        batch.validate(full=True)
+        limits.within(name, text.tell() + sum(map(_bytes, batch.columns)), most, "unpacked bytes")
+        csv.write_csv(batch, text, style)
+    text.getvalue().decode()
+    return text.getvalue().replace(b"\r", b" ")
+
+
+def _heading(title: str) -> str:
+    return "" if title == "__index_level_0__" else '"' + title.replace('"', '""') + '"'
+
+
+def _bytes(column: Any) -> int:
+    from pyarrow import compute
+
+    if not hasattr(column, "dictionary"):
+        return int(column.nbytes)
+    lengths = compute.binary_length(column.dictionary).take(column.indices)
+    return int(compute.sum(lengths).as_py() or 0)
