@@ -414,6 +414,7 @@ def count(
 def quadratic_assignment(
     instance: TableLike,
     *,
+    known: TableLike | None = None,
     effort: Literal["fast", "balanced", "thorough"] = "balanced",
     time_limit: float | None = None,
     seed: int = 0,
@@ -431,6 +432,8 @@ def quadratic_assignment(
     ----------
     instance
         Flows and distances. Two matrices, in a QAPLIB file.
+    known
+        Items that must stay at given places, both numbered from 1.
     effort
         How hard to search. More effort takes longer.
     time_limit

@@ -31,7 +31,16 @@ QAP = Analysis(
     name="qap",
     title="Solve a quadratic assignment",
     question="Which item should go in which place, given flows between items and distances?",
-    slots=(Slot("instance", "qap", "Flows and distances", "Two matrices, in a QAPLIB file."),),
+    slots=(
+        Slot("instance", "qap", "Flows and distances", "Two matrices, in a QAPLIB file."),
+        Slot(
+            "known",
+            "pairs",
+            "Fixed items",
+            "Items that must stay at given places, both numbered from 1.",
+            required=False,
+        ),
+    ),
     params=QapSettings,
     entry="cavity.analyses.qap.solve",
     progress_figures=view.progress_figures,

@@ -26,6 +26,17 @@ def view(result: Result, selection: Selection) -> View:
     else:
         text = f"A second search ended at {result.details['other']:,.10g}: more effort may help."
         twice = Verdict(level="caution", text=text)
+    how = (
+        "a memetic search, in which assignments are crossed in pairs and improved by tabu search "
+        "over swaps"
+    )
+    if "fixed" not in s:  # a result of release 0.1
+        how = (
+            "two tabu searches over swaps, started from belief propagation (up to 100 items), from "
+            "Frank–Wolfe relaxation (up to 400) or at random"
+        )
+    elif s["fixed"]:
+        how += f", with {counted(s['fixed'], 'item')} held in place"
     return View(
         finding=f"The {goal} objective found for {counted(s['size'], 'item')} is {objective}.",
         verdicts=[twice, Verdict(level="caution", text="It is not proven to be the optimum.")],
@@ -34,11 +45,7 @@ def view(result: Result, selection: Selection) -> View:
             Metric(label="At random", value=random, help="The mean over all assignments."),
         ],
         figures=progress_figures(result.trace),
-        methods=(
-            f"The assignment π with the {goal} Σ F(i, j) · D(π(i), π(j)) was sought by two tabu "
-            "searches over swaps, started from belief propagation (up to 100 items), from "
-            "Frank–Wolfe relaxation (up to 400) or at random."
-        ),
+        methods=f"The assignment π with the {goal} Σ F(i, j) · D(π(i), π(j)) was sought by {how}.",
     )
 
 

@@ -1,86 +1,159 @@
-"""Start from BP and from Frank–Wolfe, and improve by tabu search."""
+"""A memetic search: a population of maps, crossed in pairs and improved by tabu search.
+
+Members must differ from every better one in a number of items that falls to 0 as the budget runs
+out, so the population converges at the end, whatever the budget is.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import quadratic_assignment
 
+from cavity.analyses.common.solver.budget import ROUND, Budget
 from cavity.analyses.qap.solver import tabu
-from cavity.bp.assignment import rounded
-from cavity.bp.dense import DenseBP
-from cavity.core.monitor import Monitor
-from cavity.kernels.arrays import Doubles, Ints, to_rows
-from cavity.kernels.rng import kernel_seed
+from cavity.analyses.qap.solver.problem import Problem
+from cavity.kernels.arrays import Ints
+from cavity.kernels.jit import kernel
+from cavity.kernels.rng import kernel_seed, uniform
 
-_ROUNDS = {"fast": 6, "balanced": 30, "thorough": 240}
-_SWAPS_WEIGHED_PER_ROUND = 1.5e7
-_LARGEST_FOR_BP = 100
+_EFFORT = {"fast": 0.2, "balanced": 1.0, "thorough": 8.0}
+_FIRST_SHARE = 1 / 16
+_AT_ONCE = 8
+_MOST_MEMBERS = 60
+_STEPS_AN_ITEM = 20
+_TENURES = (0.5, 2.0)  # times the size. Short bans suit random matrices, long ones structured ones
+_WALK_SETUP = 100_000
 _LARGEST_FOR_FRANK_WOLFE = 400  # which cannot be interrupted
 
 
+class Member(NamedTuple):
+    cost: float
+    mapping: Ints
+
+
+def work_for(size: int, effort: str) -> float:
+    work = min(5e4 * size**3, 4.2e9 * max(size / 100, 1) ** 0.6)
+    return float(_EFFORT[effort] * max(work, 5e7))
+
+
 def search(
-    flow: Doubles,
-    distance: Doubles,
-    sign: int,
-    effort: str,
+    problem: Problem, rng: np.random.Generator, budget: Budget, report: Callable[[float], None]
+) -> list[Ints]:
+    """The best maps of a short search and of a long, independent one; the better first."""
+    if problem.size < 2:
+        return [np.arange(problem.size, dtype=np.int32)] * 2
+    first = _evolve(problem, None, _FIRST_SHARE, rng, budget, report)
+    start = _relaxed(problem, rng) if not budget.monitor.should_stop() else None
+    second = _evolve(problem, start, 1, rng, budget, lambda cost: report(min(cost, first.cost)))
+    maps = [problem.polished(own.mapping, budget.monitor.should_stop) for own in (first, second)]
+    return sorted(maps, key=problem.cost)
+
+
+def _relaxed(problem: Problem, rng: np.random.Generator) -> Ints | None:
+    """SciPy's Frank–Wolfe relaxation, which finds planted solutions that no walk would meet."""
+    if problem.size > _LARGEST_FOR_FRANK_WOLFE:
+        return None
+    order = rng.permutation(problem.size).astype(np.int32)
+    flow, distance = problem.flow.sum(axis=0), problem.distance.sum(axis=0)[order][:, order]
+    return np.asarray(order[quadratic_assignment(flow, distance, options={"rng": rng}).col_ind])
+
+
+def _used(budget: Budget) -> float:
+    """A time limit hurries the search, but does not lengthen it."""
+    return max(budget.fraction, budget.monitor.seconds / (budget.monitor.time_limit or math.inf))
+
+
+def _evolve(
+    problem: Problem,
+    start: Ints | None,
+    until: float,
     rng: np.random.Generator,
-    monitor: Monitor,
-) -> tuple[Ints, Ints]:
-    """The maps of lowest cost from two independent starts, the better first.
+    budget: Budget,
+    report: Callable[[float], None],
+) -> Member:
+    size, monitor, step_work = problem.size, budget.monitor, _step_work(problem)
+    share = max(until - _used(budget), 1e-6)
+    steps = 1 + int(min(_STEPS_AN_ITEM * size, share * budget.work / step_work / 2))
+    walk_work = (steps + size // 2) * step_work + _WALK_SETUP
+    room = int(np.clip(0.6 * math.sqrt(share * budget.work / walk_work), 2, _MOST_MEMBERS))
+    walks = [tabu.new_walk(problem) for _ in range(min(room + room % 2, _AT_ONCE))]
+    tenures, members = size * np.resize(_TENURES, len(walks)), list[Member]()
 
-    Progress is reported as `sign` times the cost.
-    """
-    size = len(flow)
-    steps = int(np.clip(_SWAPS_WEIGHED_PER_ROUND / size**2, 20, 200 * size))
-    rngs = rng.spawn(2)
-
-    def begin(by_bp: bool, rng: np.random.Generator) -> Ints:
-        if by_bp and 2 < size <= _LARGEST_FOR_BP:
-            return _bp_start(flow, distance, rng, monitor)
-        order = rng.permutation(size).astype(np.int32)
-        if size > _LARGEST_FOR_FRANK_WOLFE:
-            return order
-        options = {"rng": rng, "P0": "randomized" if by_bp else "barycenter"}
-        found = quadratic_assignment(flow, distance[np.ix_(order, order)], options=options)
-        return np.asarray(order[found.col_ind])
-
-    def improve(start: Ints, turn: int, rng: np.random.Generator) -> Ints:
-        """Each round sets out from the best so far, shaken by a few random moves."""
-        start, moved = start.copy(), rng.choice(size, rng.integers(size // 3 + 1), replace=False)
-        if turn and steps > size:
-            start[moved] = start[rng.permutation(moved)]
-        walk = tabu.start_walk(flow, distance, start)
-        tabu.advance(walk, 1, steps, kernel_seed(rng))
-        return walk.best
-
-    def cost(mapping: Ints) -> float:
-        return tabu.cost(flow, distance, mapping)
-
-    bests = monitor.map(begin, [True, False], rngs)
-    rounds = _ROUNDS[effort]
-    for turn in range(rounds):
+    def improved(walk: tabu.Walk, start: Ints, tenure: float, seed: np.uint64) -> Member:
         if monitor.should_stop():
-            break
-        found = monitor.map(improve, bests, [turn, turn], rngs)
-        bests = [min(pair, key=cost) for pair in zip(found, bests, strict=True)]
-        monitor.report("Tabu search", (turn + 1) / rounds, objective=sign * min(map(cost, bests)))
+            return Member(problem.cost(start), start)
+        tabu.begin(problem.tables, walk, start)
+        for done in range(0, steps, at_a_time := 1 + ROUND // step_work):
+            tabu.advance(problem.tables, walk, min(at_a_time, steps - done), tenure, seed)
+            if monitor.should_stop():
+                break
+        return Member(problem.cost(walk.best), walk.best.copy())
 
-    best, other = sorted(bests, key=cost)
-    return best, other
+    while True:
+        if len(members) < room:
+            starts = np.array([rng.permutation(size) for _ in walks], np.int32)
+        else:
+            starts = _crossed(np.array([m.mapping for m in members]), len(walks), kernel_seed(rng))
+        if start is not None and not members:
+            starts[0] = start
+        seeds = rng.integers(2**63, size=len(walks), dtype=np.uint64)
+        children = monitor.map(improved, walks, starts, tenures, seeds)
+        budget.spent += len(walks) * walk_work
+        left = (until - _used(budget)) / share
+        members = _survivors(members + children, room, size * left / 2)
+        report(members[0].cost)
+        if left <= 0 or monitor.should_stop():
+            return members[0]
 
 
-def _bp_start(flow: Doubles, distance: Doubles, rng: np.random.Generator, monitor: Monitor) -> Ints:
-    """BP on the symmetric parts, centred, with the diagonals as a field."""
-    size, graphs, scale = len(flow), [], 2.0
-    between = ~np.eye(size, dtype=bool)
-    for matrix in (-flow, distance):
-        symmetric = (matrix + matrix.T) / 2
-        centred = (symmetric - symmetric[between].mean()) * between
-        spread = centred[between].std() or 1.0
-        graphs.append(to_rows(sparse.csr_array(centred / spread)))
-        scale *= spread
-    bonus = np.clip(-np.outer(np.diag(flow), np.diag(distance)) / scale, -1e6, 1e6)
-    bp = DenseBP(graphs[0], graphs[1], rng)
-    for sweep, beta in enumerate(np.linspace(1, 4, 20) / np.sqrt(size)):
-        bp.field[:] = beta * bonus
-        bp.sweep(beta, 1 - 0.98**sweep, 0.5, monitor.should_stop)
-    return rounded(bp.likeliest(16), size)
+def _step_work(problem: Problem) -> int:
+    return int(150 + 12 * problem.size + 0.17 * len(problem.flow) * problem.size**2)
+
+
+@kernel
+def _crossed(maps: Ints, number: int, state: np.uint64) -> Ints:
+    """Children of random pairs. Each item has its place from a parent if it can, else any."""
+    members, size = maps.shape
+    children, taken = np.full((number, size), -1, np.int32), np.zeros((number, size), np.bool_)
+    for k in range(number):
+        state, x = uniform(state)
+        state, y = uniform(state)
+        first = int(x * members)
+        second = (first + 1 + int(y * (members - 1))) % members
+        for parent, chance in ((first, 0.5), (second, 1.0), (first, 1.0)):
+            for item in range(size):
+                state, x = uniform(state)
+                if x < chance and children[k, item] < 0 and not taken[k, maps[parent, item]]:
+                    children[k, item], taken[k, maps[parent, item]] = maps[parent, item], True
+        for item in range(size):
+            while children[k, item] < 0:
+                state, x = uniform(state)
+                place = int(x * size)
+                if not taken[k, place]:
+                    children[k, item], taken[k, place] = place, True
+    return children
+
+
+def _survivors(members: list[Member], room: int, apart: float) -> list[Member]:
+    members = sorted(members, key=lambda member: member.cost)
+    maps = np.array([member.mapping for member in members])
+    return [members[at] for at in _spread(maps, min(room, len(maps)), max(int(apart), 1))]
+
+
+@kernel
+def _spread(maps: Ints, room: int, apart: int) -> Ints:
+    """Choose the first maps that are `apart` from all chosen before; failing that, the furthest."""
+    chosen, nearest = np.zeros(room, np.int32), np.full(len(maps), apart)
+    for turn in range(1, room):
+        last = chosen[turn - 1]
+        nearest[last], furthest = -1, -1
+        for other in range(len(maps)):
+            distance = 0
+            for item in range(maps.shape[1]):
+                distance += maps[last, item] != maps[other, item]
+            nearest[other] = min(nearest[other], distance)
+            if nearest[other] > furthest:
+                chosen[turn], furthest = other, nearest[other]
+    return chosen
