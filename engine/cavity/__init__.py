@@ -10,7 +10,16 @@ from cavity.core.errors import InputError
 from cavity.core.version import __version__
 
 if TYPE_CHECKING:
-    from cavity.api import align, clique, count, find, pair, quadratic_assignment, read_graph
+    from cavity.api import (
+        align,
+        clique,
+        count,
+        find,
+        motifs,
+        pair,
+        quadratic_assignment,
+        read_graph,
+    )
     from cavity.core.result import Result
 else:
 
@@ -32,6 +41,7 @@ __all__ = [
     "clique",
     "count",
     "find",
+    "motifs",
     "pair",
     "quadratic_assignment",
     "read_graph",

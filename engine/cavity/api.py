@@ -242,6 +242,8 @@ def clique(
     method: Literal["full", "bp"] = "full",
     fixing: Literal["reinforcement", "decimation"] = "reinforcement",
     size: int | None = None,
+    all: bool = False,
+    heaviest: bool = False,
     dense: bool = False,
     beta: float | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -267,7 +269,12 @@ def clique(
     fixing
         How beliefs become one answer: by feeding them back, or by fixing the surest node in turn.
     size
-        Look for this many nodes; the most possible if left out.
+        Look for this many nodes; the most possible if left out. When listing all cliques, the
+        fewest nodes.
+    all
+        List every maximal clique: one to which no node can be added.
+    heaviest
+        Find the clique with the most edge weight.
     dense
         Allow missing edges: find the group of the given size with the most edge weight inside.
     beta
@@ -293,6 +300,8 @@ def find(
     pattern: GraphLike,
     graph: GraphLike,
     *,
+    attributes_a: TableLike | None = None,
+    attributes_b: TableLike | None = None,
     directed: bool = False,
     layer: str | None = None,
     effort: Literal["fast", "balanced", "thorough"] = "balanced",
@@ -303,6 +312,7 @@ def find(
     fixing: Literal["reinforcement", "decimation"] = "reinforcement",
     induced: bool = False,
     beta: float | None = None,
+    same: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
@@ -311,10 +321,14 @@ def find(
     Parameters
     ----------
     pattern
-        Pattern. A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4,
-        star:6 or wheel:5.
+        Pattern. A small network, or a name: clique:4, cycle:5, path:4, star:6, wheel:5 or, in a
+        directed network, feed-forward-loop or bi-fan.
     graph
         Network. The network to search.
+    attributes_a
+        Nodes of the pattern, each with the label that its image must have.
+    attributes_b
+        Nodes of the network, each with its label.
     directed
         Whether each edge leads from its first node to its second.
     layer
@@ -337,6 +351,8 @@ def find(
     beta
         The inverse temperature of belief propagation. If left out it is infinite, and becomes
         finite once no exact copy can exist.
+    same
+        The attribute in which a node and its image must agree, if the tables have several.
     progress
         Called with a report after each round.
     cancelled
@@ -357,6 +373,8 @@ def count(
     pattern: GraphLike,
     graph: GraphLike,
     *,
+    attributes_a: TableLike | None = None,
+    attributes_b: TableLike | None = None,
     directed: bool = False,
     layer: str | None = None,
     effort: Literal["fast", "balanced", "thorough"] = "balanced",
@@ -366,6 +384,8 @@ def count(
     induced: bool = False,
     shuffles: int = 0,
     sample: bool = False,
+    same: str | None = None,
+    copies: int = 10_000,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
@@ -374,10 +394,14 @@ def count(
     Parameters
     ----------
     pattern
-        Pattern. A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4,
-        star:6 or wheel:5.
+        Pattern. A small network, or a name: clique:4, cycle:5, path:4, star:6, wheel:5 or, in a
+        directed network, feed-forward-loop or bi-fan.
     graph
         Network. The network to search.
+    attributes_a
+        Nodes of the pattern, each with the label that its image must have.
+    attributes_b
+        Nodes of the network, each with its label.
     directed
         Whether each edge leads from its first node to its second.
     layer
@@ -396,6 +420,10 @@ def count(
         Motif test: compare with this many random networks of the same degrees. 100 is a good start.
     sample
         Estimate by sampling even if an exact count is cheap.
+    same
+        The attribute in which a node and its image must agree, if the tables have several.
+    copies
+        Keep up to this many copies for download.
     progress
         Called with a report after each round.
     cancelled
@@ -408,6 +436,54 @@ def count(
     12
     """
     return _call("count", locals())
+
+
+@_public
+def motifs(
+    graph: GraphLike,
+    *,
+    directed: bool = False,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    size: int = 3,
+    shuffles: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """Count every connected induced pattern of a size, and with `shuffles` test each for a motif.
+
+    Parameters
+    ----------
+    graph
+        Network. The network to search.
+    directed
+        Whether each edge leads from its first node to its second.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    size
+        Nodes in each pattern: 3, 4 or 5.
+    shuffles
+        Motif test: compare with this many random networks of the same degrees. 100 is a good start.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
+
+    Examples
+    --------
+    >>> table = motifs([("x", "y"), ("y", "z"), ("x", "z")], directed=True).table
+    >>> table.column("name")[0], table.column("count")[0]
+    ('feed-forward loop', 1)
+    """
+    return _call("motifs", locals())
 
 
 @_public

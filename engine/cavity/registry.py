@@ -5,7 +5,7 @@ from cavity.analyses.clique.declaration import CLIQUE
 from cavity.analyses.common.declaration import Analysis
 from cavity.analyses.pair.declaration import PAIR
 from cavity.analyses.qap.declaration import QAP
-from cavity.analyses.subgraph.declaration import COUNT, FIND
+from cavity.analyses.subgraph.declaration import COUNT, FIND, MOTIFS
 from cavity.core.errors import SettingError
 from cavity.formats.attributes import ATTRIBUTES
 from cavity.formats.biology.kinds import ANNOTATIONS, NAMES, ONTOLOGY, PROTEINS
@@ -17,7 +17,7 @@ from cavity.formats.qaplib import QAPLIB
 from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
 
-ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, QAP)}
+ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)}
 KINDS = {
     kind.name: kind
     for kind in (

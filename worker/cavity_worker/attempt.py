@@ -11,7 +11,7 @@ import psutil
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 
-from cavity.analyses.common.sweep import missing_inputs
+from cavity.analyses.common.sweep import generated_options, missing_inputs
 from cavity.core.errors import InputError
 from cavity.core.monitor import Progress, available_cores
 from cavity.core.result import Result
@@ -90,6 +90,7 @@ class Attempt:
                 raise NotFound("The job is no longer this worker's.")
             for slot in sorted(files.keys() - {item.slot for item in job.inputs}):
                 job.inputs.append(contents.as_input(db, slot, files[slot]))
+                job.inputs[-1].options = generated_options(ANALYSES[job.kind], job.generated, slot)
             self._job.inputs = [item.copy() for item in job.inputs]
 
     def _end(self, state: State, result: Result | None = None, error: str | None = None) -> None:

@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 from cavity.bp import exclusion_kernel
 from cavity.bp.all_candidates import AllCandidates
 from cavity.bp.exclusion_kernel import Messages, Step
-from cavity.kernels.arrays import Doubles, Floats, Rows
+from cavity.kernels.arrays import Doubles, Floats, Ints, Rows
 from cavity.kernels.simd import WIDTH
 
 _WORK_PER_ROUND = 5e7  # about a tenth of a second
@@ -32,14 +32,23 @@ class ExclusionBP(AllCandidates):
 
     At β = ∞ only the signs of weights count. An edge must land on an edge of its own sign or, if
     the target has none such, on no edge: so weights of −1 forbid edges in an unweighted target.
+
+    With `costs`, values stand for kinds of edge, as seen from the source's column and the target's
+    row. It has a row for each distinct value of the source, in order: the cost of landing on no
+    edge, then on each distinct value of the target.
     """
 
     state: Messages
 
-    def __init__(self, source: Rows, target: Rows, rng: np.random.Generator) -> None:
+    def __init__(
+        self, source: Rows, target: Rows, rng: np.random.Generator, costs: Ints | None = None
+    ) -> None:
         self.work = sweep_work(source, target)
         super().__init__(source, target, rng, self.work / _WORK_PER_ROUND)
         self.state = Messages(np.ones((source.size, *self._shape), np.float32), **self._fresh())
+        self._costs = costs
+        if costs is not None:
+            self._products = (costs[:, :1] - costs[:, 1:]).astype(np.float64)
 
     def sweep(
         self,
@@ -49,14 +58,17 @@ class ExclusionBP(AllCandidates):
         should_stop: Callable[[], bool] = lambda: False,
     ) -> None:
         """Visit every node once in random order, or until told to stop."""
-        if math.isinf(beta):
+        if math.isinf(beta) and self._costs is not None:
+            apart = self._costs[:, 0] == 0
+            coupling = 1.0 * (self._costs[:, 1:] == 0) - apart[:, None]
+        elif math.isinf(beta):
             apart = self._products.max(axis=1) <= 0
             coupling = np.where(apart[:, None], np.sign(self._products), self._products > 0)
         else:
             apart = np.ones(len(self._products), bool)
             coupling = np.expm1(self._exponents(beta))
         step = Step(
-            coupling.astype(np.float32),
+            np.ascontiguousarray(coupling, np.float32),
             apart.astype(np.float32),
             float(reinforcement),
             float(damping),

@@ -9,14 +9,22 @@ from cavity.analyses.clique.page import network, view
 from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
 from cavity.analyses.common.generators import RandomGraph, random_graph
 from cavity.analyses.common.settings import SearchSettings
-from cavity.core.notes import DirectionCaution, WeightCaution
+from cavity.core.notes import Caution, DirectionCaution, WeightCaution
 from cavity.formats.exports.export import Export
 
 
 class CliqueSettings(SearchSettings):
     size: int | None = Field(
-        None, ge=1, le=10**6, description="Look for this many nodes; the most possible if left out."
+        None,
+        ge=1,
+        le=10**6,
+        description="Look for this many nodes; the most possible if left out. When listing all "
+        "cliques, the fewest nodes.",
     )
+    all: bool = Field(
+        False, description="List every maximal clique: one to which no node can be added."
+    )
+    heaviest: bool = Field(False, description="Find the clique with the most edge weight.")
     dense: bool = Field(
         False,
         description="Allow missing edges: find the group of the given size with the most edge "
@@ -36,6 +44,21 @@ class CliqueSettings(SearchSettings):
             raise ValueError("A search that allows missing edges needs a size. Give one")
         return self
 
+    @model_validator(mode="after")
+    def _one_question(self) -> Self:
+        if self.all + self.heaviest + bool(self.dense or self.beta) > 1:
+            raise ValueError("Choose only one of all, heaviest and dense")
+        if self.heaviest and self.size:
+            raise ValueError("The heaviest clique takes no size. For a group of a size, use dense")
+        if (self.all or self.heaviest) and self.method == "bp":
+            raise ValueError("Belief propagation alone cannot do this. Use the full method")
+        return self
+
+
+def _ignored(params: CliqueSettings) -> tuple[type[Caution], ...]:
+    weighs = params.heaviest or params.dense or params.beta
+    return (DirectionCaution,) if weighs else (DirectionCaution, WeightCaution)
+
 
 CLIQUE = Analysis(
     name="clique",
@@ -44,7 +67,7 @@ CLIQUE = Analysis(
     slots=(Slot("graph", "graph", "Network", "The network to search."),),
     params=CliqueSettings,
     entry="cavity.analyses.clique.solve",
-    ignores=lambda params: (DirectionCaution, WeightCaution),
+    ignores=_ignored,
     progress_figures=view.progress_figures,
     view=view.view,
     network=network.neighbourhood,
@@ -69,6 +92,7 @@ CLIQUE = Analysis(
         "weight": "Total weight",
         "upper_bound": "Upper bound",
         "proven": "Share proven",
+        "cliques": "Maximal cliques",
     },
     exports=(
         Export("beliefs.tsv", "Beliefs (TSV)", "text/tab-separated-values", view.beliefs_table),
@@ -87,5 +111,5 @@ CLIQUE = Analysis(
             series=({"method": "bp"}, {"method": "full"}),
         ),
     ),
-    basic=("size", "dense", "effort"),
+    basic=("size", "all", "heaviest", "dense", "effort"),
 )

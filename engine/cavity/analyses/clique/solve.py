@@ -1,12 +1,15 @@
 """From a named graph to a checked clique or dense group."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from cavity.analyses.clique.declaration import CliqueSettings
+from cavity.analyses.clique.solve_all import all_cliques
+from cavity.analyses.clique.solve_heaviest import heaviest_of
 from cavity.analyses.clique.solver.densest import DensestSearch, default_beta
 from cavity.analyses.clique.solver.search import CliqueSearch
 from cavity.analyses.common.anonymity import anonymised
@@ -26,11 +29,15 @@ _MOST_DENSE_SIZE = 500
 
 
 def solve(inputs: Inputs, params: CliqueSettings, monitor: Monitor) -> Result:
-    graph: Graph = inputs["graph"]
+    graph: Graph = inputs["graph"].simple
     monitor.require_memory(
         200 * len(graph.edges) + 200 * len(graph.names), "Keep only the stronger edges."
     )
     rng = np.random.default_rng(params.seed)
+    if params.all:
+        return all_cliques(graph, params, rng, monitor)
+    if params.heaviest:
+        return heaviest_of(graph, params, rng, monitor)
     if params.size and (params.dense or params.beta):
         return _densest(graph, params.size, params, rng, Budget(monitor, WORK[params.effort] / 2))
     rows, order = bare(graph, rng)
@@ -127,4 +134,7 @@ def warm() -> None:
     graph = ring(7)  # no colouring proves this graph's clique, so every stage runs
     with Monitor(threads=1) as monitor:
         for settings in ({}, {"method": "bp", "effort": "fast"}, {"size": 3, "dense": True}):
+            solve({"graph": graph}, CliqueSettings.checked(settings), monitor)
+        graph = replace(graph, weights=np.arange(7.0))
+        for settings in ({"all": True}, {"heaviest": True}):
             solve({"graph": graph}, CliqueSettings.checked(settings), monitor)

@@ -117,6 +117,14 @@ def missing_inputs(
     return {"known": _revealed(inputs["truth"], settings)}
 
 
+def generated_options(
+    analysis: Analysis, generated: Mapping[str, Any] | None, slot: str
+) -> dict[str, Any]:
+    """How to read one of those files."""
+    name = (generated or {}).get("generator")
+    return dict(generator_of(analysis, name).reading.get(slot, {})) if name else {}
+
+
 def _revealed(truth: Pairs, settings: Revealed) -> Source:
     """With one seed, a larger number of pairs includes every smaller one."""
     rows = sorted(set(truth.rows))

@@ -1,26 +1,47 @@
-"""The inputs, parameters and pages of `find` and `count`."""
+"""The inputs, parameters and pages of `find`, `count` and `motifs`."""
 
 from pydantic import Field
 
 from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
 from cavity.analyses.common.settings import SearchSettings
 from cavity.analyses.subgraph import generators
-from cavity.analyses.subgraph.page import count, find, network
-from cavity.analyses.subgraph.patterns import SUGGESTIONS, named_pattern
+from cavity.analyses.subgraph.page import copies, count, find, motifs, network
+from cavity.core.notes import WeightCaution
 from cavity.core.settings import AnalysisSettings
+from cavity.formats.exports.export import Export
+from cavity.formats.graphs.shapes import SUGGESTIONS, named_pattern
 
 _INDUCED = "Also require that nodes not joined in the pattern are not joined in the network."
+_SAME = "The attribute in which a node and its image must agree, if the tables have several."
+_SHUFFLES = (
+    "Motif test: compare with this many random networks of the same degrees. 100 is a good start."
+)
+_GRAPH = Slot("graph", "graph", "Network", "The network to search.")
 _SLOTS = (
     Slot(
         "pattern",
         "graph",
         "Pattern",
-        "A small network, or a shape and its number of nodes: clique:4, cycle:5, path:4, star:6 "
-        "or wheel:5.",
+        "A small network, or a name: clique:4, cycle:5, path:4, star:6, wheel:5 or, in a directed "
+        "network, feed-forward-loop or bi-fan.",
         named=named_pattern,
         suggestions=SUGGESTIONS,
     ),
-    Slot("graph", "graph", "Network", "The network to search."),
+    _GRAPH,
+    Slot(
+        "attributes_a",
+        "attributes",
+        "Labels of the pattern",
+        "Nodes of the pattern, each with the label that its image must have.",
+        required=False,
+    ),
+    Slot(
+        "attributes_b",
+        "attributes",
+        "Labels of the network",
+        "Nodes of the network, each with its label.",
+        required=False,
+    ),
 )
 
 
@@ -33,18 +54,22 @@ class FindSettings(SearchSettings):
         description="The inverse temperature of belief propagation. If left out it is infinite, "
         "and becomes finite once no exact copy can exist.",
     )
+    same: str | None = Field(None, description=_SAME)
 
 
 class CountSettings(AnalysisSettings):
     induced: bool = Field(False, description=_INDUCED)
-    shuffles: int = Field(
-        0,
-        ge=0,
-        le=10_000,
-        description="Motif test: compare with this many random networks of the same degrees. "
-        "100 is a good start.",
-    )
+    shuffles: int = Field(0, ge=0, le=10_000, description=_SHUFFLES)
     sample: bool = Field(False, description="Estimate by sampling even if an exact count is cheap.")
+    same: str | None = Field(None, description=_SAME)
+    copies: int = Field(
+        10_000, ge=0, le=1_000_000, description="Keep up to this many copies for download."
+    )
+
+
+class MotifSettings(AnalysisSettings):
+    size: int = Field(3, ge=3, le=5, description="Nodes in each pattern: 3, 4 or 5.")
+    shuffles: int = Field(0, ge=0, le=10_000, description=_SHUFFLES)
 
 
 FIND = Analysis(
@@ -55,6 +80,7 @@ FIND = Analysis(
     slots=_SLOTS,
     params=FindSettings,
     entry="cavity.analyses.subgraph.solve_find",
+    ignores=lambda params: (WeightCaution,),
     progress_figures=find.progress_figures,
     view=find.view,
     network=network.found_copy,
@@ -78,6 +104,7 @@ COUNT = Analysis(
     slots=_SLOTS,
     params=CountSettings,
     entry="cavity.analyses.subgraph.solve_count",
+    ignores=lambda params: (WeightCaution,),
     progress_figures=count.progress_figures,
     view=count.view,
     network=network.counted_copy,
@@ -106,6 +133,7 @@ COUNT = Analysis(
         "log_expected": "ln(expected copies)",
         "z_score": "z-score",
     },
+    exports=copies.EXPORTS,
     headings={"low": "95% interval, low", "high": "95% interval, high"},
     presets=(
         Preset(
@@ -122,4 +150,43 @@ COUNT = Analysis(
         ),
     ),
     basic=("shuffles", "induced", "effort"),
+)
+
+MOTIFS = Analysis(
+    name="motifs",
+    title="Find all motifs",
+    question="Which small patterns is my network made of, and which occur more than by chance?",
+    slots=(_GRAPH,),
+    params=MotifSettings,
+    entry="cavity.analyses.subgraph.solve_motifs",
+    ignores=lambda params: (WeightCaution,),
+    progress_figures=motifs.progress_figures,
+    view=motifs.view,
+    network=motifs.network,
+    generators=(
+        Generator(
+            "regulation",
+            "Feed-forward loops in gene regulation",
+            "A random directed network of regulators and their targets, with feed-forward loops "
+            "planted in it, compared with 100 shuffles of it.",
+            generators.Regulation,
+            generators.regulation,
+            params={"shuffles": 100},
+            reading={"graph": {"directed": True}},
+        ),
+    ),
+    measures={"subgraphs": "Subgraphs", "patterns": "Patterns that occur", "motifs": "Motifs"},
+    exports=(
+        Export("copies.tsv", "Some copies (TSV)", "text/tab-separated-values", motifs.copies_table),
+    ),
+    headings={
+        "low": "95% interval, low",
+        "high": "95% interval, high",
+        "z_score": "z-score",
+        "p_value": "p-value",
+        "p_corrected": "Corrected p-value",
+        "random_mean": "Mean by chance",
+        "random_sd": "Standard deviation",
+    },
+    basic=("size", "shuffles", "effort"),
 )

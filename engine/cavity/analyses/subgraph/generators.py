@@ -13,7 +13,8 @@ from cavity.analyses.common.generators import (
     random_edges,
     random_graph,
 )
-from cavity.analyses.subgraph.patterns import MOST_NODES
+from cavity.core.settings import Settings
+from cavity.formats.graphs.shapes import MOST_NODES
 from cavity.formats.source import Source
 
 
@@ -27,6 +28,14 @@ class PlantedPattern(Background):
 
 class Complexes(Background):
     complexes: int = Field(25, ge=0, le=10_000, description="Groups of six nodes, mostly joined.")
+
+
+class Regulation(Settings):
+    genes: int = Field(
+        300, ge=40, le=100_000, description="Genes; a tenth of them regulate others."
+    )
+    loops: int = Field(40, ge=0, le=10_000, description="Feed-forward loops planted among them.")
+    seed: int = Field(0, ge=0, description="Picks the network.")
 
 
 class RandomCliques(RandomGraph):
@@ -68,6 +77,19 @@ def complexes(settings: Complexes) -> dict[str, Source]:
         "pattern": _clique(4, rng),
         "graph": edge_file("network", "N", settings.nodes, edges, rng),
     }
+
+
+def regulation(settings: Regulation) -> dict[str, Source]:
+    """Each gene has a regulator or two. A planted loop joins a gene to its regulator's own."""
+    rng, genes = np.random.default_rng(settings.seed), settings.genes
+    regulator = rng.integers(genes // 10, size=genes)
+    second, looped = rng.integers(genes, size=genes // 4), rng.integers(genes, size=settings.loops)
+    sources = [regulator, rng.integers(genes // 10, size=len(second)), regulator[regulator[looped]]]
+    arcs = np.column_stack([np.concatenate(sources), np.r_[np.arange(genes), second, looped]])
+    arcs = np.unique(arcs[arcs[:, 0] != arcs[:, 1]], axis=0)
+    rows = 1 + rng.permutation(genes)[rng.permutation(arcs)]
+    lines = "".join(f"G{i}\tG{j}\n" for i, j in rows.tolist())
+    return {"graph": Source("simulated-regulation.tsv", f"source\ttarget\n{lines}".encode())}
 
 
 def random_cliques(settings: RandomCliques) -> dict[str, Source]:

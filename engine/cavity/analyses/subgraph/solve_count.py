@@ -1,53 +1,50 @@
 """From a named pattern and graph to a count, its Bethe entropy and a motif test."""
 
 import math
-from dataclasses import replace
 from functools import cache
 from statistics import fmean, stdev
 from typing import Any
 
 import numpy as np
 
-from cavity.analyses.common.shuffle import shuffled
 from cavity.analyses.common.solver.budget import WORK, Budget
+from cavity.analyses.common.solver.stages import EXACT, STAGES
 from cavity.analyses.subgraph.declaration import CountSettings
-from cavity.analyses.subgraph.setup import checked, prepared
-from cavity.analyses.subgraph.solver.count import Count, count_copies
-from cavity.analyses.subgraph.solver.guides import bethe
-from cavity.analyses.subgraph.solver.problem import Problem
-from cavity.analyses.subgraph.solver.sampler import FEW_SAMPLES, Sampler
+from cavity.analyses.subgraph.query import Query, query_of
+from cavity.analyses.subgraph.setup import prepared
+from cavity.analyses.subgraph.solver.count import Count, Counter
+from cavity.analyses.subgraph.solver.guides import Bethe, bethe
+from cavity.analyses.subgraph.solver.placing import descend, new_placing
+from cavity.analyses.subgraph.solver.problem import ANY, Problem
+from cavity.analyses.subgraph.solver.sampler import Sampler
 from cavity.core.errors import LimitError
-from cavity.core.graph import Graph, build_graph, ring
+from cavity.core.graph import ring
 from cavity.core.monitor import Monitor
 from cavity.core.result import Inputs, Result, Table
-from cavity.kernels.arrays import to_rows
+from cavity.kernels.arrays import Doubles, Ints
 
 _MOST_NODES = 32  # keeps every count and probability within a double's range
 _TOP_BELIEFS = 30
+_SHUFFLES_AT_ONCE = 16
 _COLUMNS = ["count", "exact", "low", "high", "bethe_entropy"]
 
 
 def solve(inputs: Inputs, params: CountSettings, monitor: Monitor) -> Result:
-    pattern: Graph = inputs["pattern"]
-    graph: Graph = inputs["graph"]
+    query = query_of(inputs, params.same)
+    pattern, graph, notes = query.pattern, query.graph, query.notes
     if len(pattern.names) > _MOST_NODES:
         raise LimitError(
             f"The pattern has {len(pattern.names):,} nodes and the limit for counting is "
             f"{_MOST_NODES}. Give the pattern first and the network second."
         )
+    monitor.require_memory(150 * params.copies * len(pattern.names), "Keep fewer copies.")
     rng = np.random.default_rng(params.seed)
-    problem, nodes, images, notes = prepared(inputs, params.induced, rng, monitor)
-    # The count has a quarter of the effort's work; the random graphs, if any, share all of it.
-    own_share = 0.2 if params.shuffles else 1.0
-    budget = Budget(monitor, WORK[params.effort] / 4 / own_share)
-    budget.report("Belief propagation")
+    problem, nodes, images = prepared(query, params.induced, rng, monitor)
     fits = len(graph.names) >= problem.size
-    fixed_point = bethe(problem, rng, budget) if fits else None
-    guide = fixed_point.guide if fixed_point else None
-    until = 0.98 * max(own_share, 0.5 if params.time_limit else 0)
-    found = Count(0, 0, 0, None)
+    found, fixed_point = Count(0, 0, 0, np.zeros((0, problem.size), np.int32), np.zeros(0)), None
     if fits:
-        found = count_copies(problem, guide, not params.sample, until, rng, budget, budget.report)
+        found, fixed_point = _counted(problem, params, rng, monitor)
+    copies = images[found.copies[:, np.argsort(nodes)]]
 
     summary: dict[str, Any] = {
         "count": _rounded(found.value, round),
@@ -57,33 +54,71 @@ def solve(inputs: Inputs, params: CountSettings, monitor: Monitor) -> Result:
         "bethe_entropy": fixed_point.entropy if fixed_point else None,
         "log_count": math.log(found.value) if found.value else None,
         "log_expected": _log_expected(problem),
+        "listed": min(len(copies), params.copies),
         "notes": notes,
     }
     details: dict[str, Any] = {
         "induced": params.induced,
+        "honoured": query.honoured,
         "automorphisms": str(problem.automorphisms),
         "samples": found.samples,
-        "few_samples": found.effective_samples < FEW_SAMPLES,
+        "few_samples": found.rough,
         "converged": bool(fixed_point and fixed_point.converged),
         "beliefs": [],
         "copy": {},
+        "listing": _listing(query, copies[: params.copies], images, found.holding),
     }
     if fixed_point:
         member = fixed_point.membership
         top = np.argsort(-member, kind="stable")[:_TOP_BELIEFS]
         details["beliefs"] = [[graph.names[images[a]], round(float(member[a]), 4)] for a in top]
-    if found.copy is not None:
-        chosen = images[found.copy[np.argsort(nodes)]]
-        if any(checked(inputs, chosen, params.induced)):
+    if len(copies):
+        if any(query.faults(copies[0], params.induced)):
             raise RuntimeError("The count met something that is not a copy.")
-        details["copy"] = {x: graph.names[a] for x, a in zip(pattern.names, chosen, strict=True)}
+        details["copy"] = {x: graph.names[a] for x, a in zip(pattern.names, copies[0], strict=True)}
+    if params.copies and summary["listed"] < summary["count"]:
+        more = " The setting copies raises that limit." * (summary["listed"] == params.copies)
+        notes.append(f"The list of copies holds only {summary['listed']:,} of them.{more}")
     if params.shuffles and fits:
-        details["random_counts"] = counts = _random_counts(problem, params, rng, budget)
+        counts, details["rough_shuffles"] = _random_counts(problem, params, rng, monitor)
+        details["random_counts"] = counts
         summary |= _motif_test(float(found.value), counts)
         if len(counts) < params.shuffles:
             notes.append(f"Only {len(counts)} of {params.shuffles} random networks were counted.")
     monitor.report("Done", 1.0, **{key: float(summary[key]) for key in ("count", "low", "high")})
     return Result(summary, Table(_COLUMNS, [[summary[key] for key in _COLUMNS]]), details)
+
+
+def _counted(
+    problem: Problem, params: CountSettings, rng: np.random.Generator, monitor: Monitor
+) -> tuple[Count, Bethe | None]:
+    """BP has one thread, so enumeration runs beside it. Only sampling has to wait for it."""
+    # The count has a quarter of the effort's work; the random graphs, if any, share all of it.
+    own_share = 0.2 if params.shuffles else 1.0
+    budget = Budget(monitor, WORK[params.effort] / 4 / own_share)
+    until = 0.98 * max(own_share, 0.5 if params.time_limit else 0)
+    lanes = int(np.clip(10**6 // problem.graph.size, 4, 16))
+    (for_bp,) = rng.spawn(1)
+    counter = Counter(problem, until, rng, budget, lanes=lanes, keep=max(params.copies, 1))
+    tasks: list[Any] = [
+        lambda: bethe(problem, for_bp, budget),
+        lambda: counter.enumerated(sample=params.sample),
+    ]
+    fixed_point, found = monitor.together(tasks, lambda: budget.report(STAGES[EXACT]))
+    return found or counter.sampled(fixed_point and fixed_point.guide, budget.report), fixed_point
+
+
+def _listing(query: Query, copies: Ints, images: Ints, holding: Doubles) -> dict[str, Any]:
+    """The nodes that lie in copies, with how many; and the kept copies, as positions in that."""
+    held = np.zeros(len(query.graph.names))
+    held[images[: len(holding)]] = holding
+    nodes = np.union1d(np.flatnonzero(held), copies)
+    return {
+        "columns": list(query.pattern.names),
+        "nodes": [query.graph.names[node] for node in nodes.tolist()],
+        "holding": [_rounded(number, round) for number in held[nodes].tolist()],
+        "copies": np.searchsorted(nodes, copies).ravel().tolist(),
+    }
 
 
 def _rounded(number: float, how: Any) -> float:
@@ -92,37 +127,43 @@ def _rounded(number: float, how: Any) -> float:
 
 
 def _log_expected(problem: Problem) -> float | None:
-    """ln of the mean count if every pair were joined independently, at the graph's density."""
-    nodes, edges = problem.graph.size, int(problem.pattern.sum()) // 2
-    density = len(problem.graph.column) / (nodes * (nodes - 1))
-    gaps = (math.comb(problem.size, 2) - edges) * problem.induced
-    if density == 0 or (gaps and density == 1):
+    """ln of the mean count if every pair had its tie drawn independently from the graph's pairs."""
+    nodes, labels = problem.graph.size, problem.labels
+    pairs = np.bincount(problem.graph.value.astype(np.int32), minlength=problem.costs.shape[1])
+    pairs[0] = nodes * (nodes - 1) - pairs.sum()
+    chances = ((problem.costs == 0) @ pairs / max(pairs.sum(), 1))[problem.ties]
+    chances = chances[np.triu_indices(problem.size, 1)]
+    maps = math.perm(nodes - int((labels != ANY).sum()), int((labels == ANY).sum()))
+    for label, wanted in enumerate(np.bincount(labels[labels != ANY]).tolist()):
+        maps *= math.perm(int((problem.network_labels == label).sum()), wanted)
+    if not (maps and chances.all()):
         return None
-    maps = math.log(math.perm(nodes, problem.size)) - math.log(problem.automorphisms)
-    return maps + edges * math.log(density) + (gaps * math.log1p(-density) if gaps else 0)
+    return math.log(maps) - math.log(problem.automorphisms) + float(np.log(chances).sum())
 
 
 def _random_counts(
-    problem: Problem, params: CountSettings, rng: np.random.Generator, budget: Budget
-) -> list[float]:
-    rows = problem.graph
-    owners = rows.owners()
-    graph = build_graph([""] * rows.size, owners, rows.column, rows.value)
-    counts: list[float] = []
+    problem: Problem, params: CountSettings, rng: np.random.Generator, monitor: Monitor
+) -> tuple[list[float], bool]:
+    """And whether any of them is a rough estimate."""
+    work = WORK[params.effort] * 1.0
+    if params.time_limit:  # a step takes about a nanosecond; the rest is left for shuffling
+        work = max(params.time_limit - monitor.seconds, 0.01) * 5e8
 
-    def report(*_: object, **__: object) -> None:
-        budget.report("Random networks")
+    def count(rng: np.random.Generator) -> tuple[float, bool] | None:
+        budget = Budget(monitor, work / params.shuffles, timed=False)
+        counter = Counter(problem.shuffled(rng), 1, rng, budget, lanes=1, keep=1)
+        found = counter.enumerated(sample=params.sample)
+        found = found or counter.sampled(None, lambda *_, **__: None)
+        return None if monitor.should_stop() else (float(found.value), found.rough)
 
-    for left in range(params.shuffles, 0, -1):
-        rewired = shuffled(graph, rng, budget.monitor.should_stop)
-        if budget.monitor.should_stop():
+    counts: list[tuple[float, bool]] = []
+    for done in range(0, params.shuffles, _SHUFFLES_AT_ONCE):
+        if monitor.should_stop():
             break
-        null = replace(problem, graph=to_rows(rewired.adjacency))
-        until = budget.fraction + (0.98 - budget.fraction) / left
-        found = count_copies(null, None, not params.sample, until, rng, budget, report)
-        counts.append(float(found.value))
-        report()
-    return counts
+        rngs = rng.spawn(min(_SHUFFLES_AT_ONCE, params.shuffles - done))
+        counts += filter(None, monitor.map(count, rngs))
+        monitor.report("Random networks", 0.5 + 0.48 * len(counts) / params.shuffles)
+    return [value for value, _ in counts], any(rough for _, rough in counts)
 
 
 def _motif_test(count: float, counts: list[float]) -> dict[str, Any]:
@@ -145,4 +186,6 @@ def warm() -> None:
             inputs = {"pattern": pattern, "graph": ring(5)}
             solve(inputs, CountSettings(effort="fast", shuffles=1), monitor)
         rng = np.random.default_rng(0)
-        Sampler(prepared(inputs, False, rng, monitor)[0], None, rng).advance(100)
+        problem = prepared(query_of(inputs, None), False, rng, monitor)[0]
+        Sampler(problem, None, rng).advance(100)
+        descend(problem.graph, new_placing(problem.plan, problem.allowed), 0)

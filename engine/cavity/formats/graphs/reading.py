@@ -15,6 +15,7 @@ from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.foreign import refuse_as_network
 from cavity.formats.graphs.direction import Rows, graph_of
 from cavity.formats.graphs.objects import convert_graph
+from cavity.formats.graphs.shapes import read_shape
 from cavity.formats.graphs.signatures import BINARY, LGL, TEXT, Format
 from cavity.formats.graphs.tabular import read_tabular
 from cavity.formats.lines import check_lines
@@ -34,6 +35,8 @@ class _FileGraph(Graph):
 
 
 def read_graph_source(source: Source, options: GraphOptions) -> Graph:
+    if shape := read_shape(source):
+        return shape
     notes: list[str] = []
     title, links = _read(source, options, notes)
     notes.insert(0, f"Format: {title}.")

@@ -13,13 +13,14 @@ from cavity.analyses.subgraph.generators import (
     complexes,
     planted_pattern,
 )
-from cavity.analyses.subgraph.patterns import named_pattern
+from cavity.analyses.subgraph.query import query_of
 from cavity.analyses.subgraph.setup import prepared
 from cavity.analyses.subgraph.solver.sampler import Sampler
 from cavity.core.monitor import Monitor
+from cavity.formats.graphs.shapes import named_pattern
 from cavity.formats.kinds import GRAPH
 
-ATLAS = [graph for graph in nx.graph_atlas_g()[:209] if graph.number_of_edges()]  # up to 6 nodes
+ATLAS = nx.graph_atlas_g()[1:209]  # up to 6 nodes
 
 
 def reference_count(pattern, graph, induced):
@@ -29,7 +30,9 @@ def reference_count(pattern, graph, induced):
 
 def problem_of(pattern, graph, induced=False):
     inputs = {"pattern": GRAPH.load(pattern), "graph": GRAPH.load(graph)}
-    return prepared(inputs, induced, np.random.default_rng(0), Monitor(threads=1))[0]
+    return prepared(query_of(inputs, None), induced, np.random.default_rng(0), Monitor(threads=1))[
+        0
+    ]
 
 
 @pytest.mark.parametrize("induced", [False, True])
@@ -177,7 +180,8 @@ def test_paths_are_not_names(text):
         ("clique:many", "number of nodes"),
         ("ring:4", "Choose from"),
         (nx.path_graph(65), "pattern first"),
-        (nx.empty_graph(3), "no edges"),
+        ("bi-fan", "without direction"),
+        ("motif3:1", "no pattern"),
     ],
 )
 @pytest.mark.parametrize("analysis", [cavity.find, cavity.count])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cavity.analyses.clique.page import maximal
 from cavity.analyses.common.page.plots import bars, belief_figure, by_stage, linked
 from cavity.analyses.common.solver.stages import STAGES, advice
 from cavity.core.monitor import Progress
@@ -19,6 +20,8 @@ def progress_figures(trace: Sequence[Progress]) -> list[Figure]:
     if any("weight" in event for event in trace):
         data = by_stage(trace, "weight")
         return [figure("size", "Best group", data, x="Seconds", y="Edge weight", caption=caption)]
+    if trace and not any("size" in event for event in trace):
+        return []
     bound = over_time(trace, "upper_bound", "Upper bound", 3)
     bound["mode"] = "lines"
     bound["line"] |= {"shape": "hv", "dash": "dot"}
@@ -28,6 +31,10 @@ def progress_figures(trace: Sequence[Progress]) -> list[Figure]:
 
 
 def view(result: Result, selection: Selection) -> View:
+    if "cliques" in result.summary:
+        return maximal.view(result)
+    if "heaviest" in result.details:
+        return _heaviest_view(result)
     page = _dense_view(result) if "weight" in result.summary else _clique_view(result)
     page.metrics.append(Metric(label="Found by", value=STAGES[result.summary["found_by"]]))
     found, beliefs = set(result.table.column("node")), result.details["beliefs"]
@@ -79,6 +86,27 @@ def _clique_view(result: Result) -> View:
     )
 
 
+def _heaviest_view(result: Result) -> View:
+    s = result.summary
+    verdict = Verdict(level="good", text="Proven: the network has no heavier clique.")
+    if not s["proven"]:
+        text = f"Not proven heaviest: a weight of up to {s['upper_bound']:,.6g} is not ruled out."
+        verdict = Verdict(level="caution", text=f"{text} {advice()}")
+    return View(
+        finding=f"The heaviest clique {'has' if s['proven'] else 'found has'} "
+        f"{counted(s['size'], 'node')} and a total weight of {s['weight']:,.6g}.",
+        verdicts=[verdict, Verdict(level="good", text="Every pair was checked to be an edge.")],
+        metrics=[
+            Metric(label="Size", value=f"{s['size']:,}"),
+            Metric(label="Total weight", value=f"{s['weight']:,.6g}"),
+        ],
+        figures=progress_figures(result.trace),
+        methods="The clique with the largest sum of edge weights was sought by branch-and-bound "
+        "search with weighted colouring bounds, and verified against the network's edge list.",
+        empty_downloads=["beliefs.tsv"],
+    )
+
+
 def _dense_view(result: Result) -> View:
     s, d = result.summary, result.details
     finding = (
@@ -109,4 +137,4 @@ def _dense_view(result: Result) -> View:
 
 
 def beliefs_table(result: Result, inputs: Inputs, confidence: float) -> bytes:
-    return to_tsv(Table(["node", "belief"], result.details["beliefs"]))
+    return to_tsv(Table(["node", "belief"], result.details.get("beliefs", [])))

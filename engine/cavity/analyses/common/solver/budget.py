@@ -12,17 +12,19 @@ _REPORTS = 100
 
 
 class Budget:
-    def __init__(self, monitor: Monitor, work: float) -> None:
+    def __init__(self, monitor: Monitor, work: float, *, timed: bool = True) -> None:
+        """Unless `timed`, it goes by work even under a time limit: for one of many tasks."""
         self.monitor = monitor
         self.work = work
         self.spent = 0
+        self._seconds = monitor.time_limit if timed else None
         self._next_report = 0.0
 
     @property
     def fraction(self) -> float:
-        if self.monitor.time_limit is None:
+        if self._seconds is None:
             return self.spent / self.work
-        return self.monitor.seconds / self.monitor.time_limit
+        return self.monitor.seconds / self._seconds
 
     def over(self) -> bool:
         return self.monitor.should_stop() or self.fraction >= 1

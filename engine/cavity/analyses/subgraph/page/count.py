@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from cavity.analyses.common.page.plots import bars, belief_figure
 from cavity.analyses.common.solver.stages import advice
+from cavity.analyses.subgraph.page.copies import add_listing
+from cavity.analyses.subgraph.page.find import matching
 from cavity.core.monitor import Progress
 from cavity.core.result import Result
 from cavity.core.text import counted
@@ -13,7 +15,10 @@ from cavity.views.plots import COLOURS, figure, over_time
 _LEVEL = 0.05
 
 
-def _about(number: float) -> str:
+def about(number: float) -> str:
+    """To four digits."""
+    if number < 1000:
+        return f"{number:.4g}"
     return f"{float(f'{number:.4g}'):,.0f}" if number < 1e12 else f"{number:.3e}"
 
 
@@ -36,7 +41,7 @@ def progress_figures(trace: Sequence[Progress]) -> list[Figure]:
 def view(result: Result, selection: Selection) -> View:
     s, d = result.summary, result.details
     kind = "induced " if d["induced"] else ""
-    interval = f"{_about(s['low'])} to {_about(s['high'])}"
+    interval = f"{about(s['low'])} to {about(s['high'])}"
     if s["exact"]:
         number = f"{s['count']:,}"
         finding = (
@@ -45,10 +50,10 @@ def view(result: Result, selection: Selection) -> View:
         verdicts = [Verdict(level="good", text="The count is exact.")]
         how = "exhaustive search with symmetry breaking"
     else:
-        number = f"about {_about(s['count'])}"
+        number = f"about {about(s['count'])}"
         finding = f"The network has {number} {kind}copies of the pattern (95% interval {interval})"
         if not s["count"]:
-            finding = f"No {kind}copy was found, but up to {_about(s['high'])} are not ruled out"
+            finding = f"No {kind}copy was found, but up to {about(s['high'])} are not ruled out"
         how = (
             f"importance sampling guided by belief propagation ({counted(d['samples'], 'sample')})"
         )
@@ -72,8 +77,10 @@ def view(result: Result, selection: Selection) -> View:
             ),
         ],
         figures=progress_figures(result.trace),
-        methods=f"Unlabelled {kind}copies of the pattern were counted by {how}.",
+        methods=f"Unlabelled {kind}copies of the pattern were counted by {how}."
+        + matching(d.get("honoured", [])),
     )
+    add_listing(page, result)
     if s.get("shuffles"):
         _add_motif_test(page, result)
     elif not s.get("stopped"):
@@ -88,7 +95,11 @@ def view(result: Result, selection: Selection) -> View:
 def _add_motif_test(page: View, result: Result) -> None:
     s, counts = result.summary, result.details["random_counts"]
     fewer = (1 + sum(other <= s["count"] for other in counts)) / (1 + len(counts))
-    null = f"{counted(len(counts), 'random network')} with the same degrees"
+    honoured = result.details.get("honoured", [])
+    kept = "in-degrees, out-degrees and mutual edges" if "directions" in honoured else "degrees"
+    kept += " for each kind of edge" * ("kinds of edge" in honoured)
+    kept += " towards each label" * ("node labels" in honoured)
+    null = f"{counted(len(counts), 'random network')} with the same {kept}"
     if s["p_value"] <= _LEVEL:
         text = f"The pattern is more frequent than in {null} (p = {s['p_value']:.2g})."
     elif fewer <= _LEVEL:
@@ -99,6 +110,9 @@ def _add_motif_test(page: View, result: Result) -> None:
         text = f"The count is not unusual among {null} (p = {s['p_value']:.2g})."
     level = "good" if min(s["p_value"], fewer) <= _LEVEL else "caution"
     page.verdicts.append(Verdict.model_validate({"level": level, "text": text}))
+    if result.details.get("rough_shuffles"):
+        text = f"Counts in the random networks are rough estimates, and so is this test. {advice()}"
+        page.verdicts.append(Verdict(level="caution", text=text))
     page.metrics += [
         Metric(label="Mean by chance", value=f"{s['random_mean']:,.6g}", help=f"Over {null}."),
         Metric(

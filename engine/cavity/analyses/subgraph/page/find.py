@@ -20,12 +20,19 @@ def progress_figures(trace: Sequence[Progress]) -> list[Figure]:
     return [figure("size", "Edges matched", data, x="Seconds", y="Edges", caption=caption)]
 
 
+def matching(honoured: Sequence[str]) -> str:
+    """A sentence for the methods."""
+    return f" Copies also had to match the pattern's {' and '.join(honoured)}." if honoured else ""
+
+
 def view(result: Result, selection: Selection) -> View:
     s, d, mapping = result.summary, result.details, result.mapping
     missing, extra, edges = s["missing_edges"], s["extra_edges"], s["pattern_edges"]
     copy = "induced copy" if d["induced"] else "copy"
     nearest = f"the nearest has {edges - len(missing)} of its {counted(edges, 'edge')}"
     nearest += f" and {counted(len(extra), 'unwanted edge')}" if extra else ""
+    mislabelled, honoured = s.get("wrong_labels", []), d.get("honoured", [])
+    nearest += f", with {counted(len(mislabelled), 'wrong label')}" if mislabelled else ""
     if s["found"]:
         finding = f"Found {'an' if d['induced'] else 'a'} {copy} of the pattern."
         verdicts = [Verdict(level="good", text="Every edge was checked against the network.")]
@@ -51,12 +58,14 @@ def view(result: Result, selection: Selection) -> View:
             "mean that other nodes would do as well."
         )
         figures.append(belief_figure([data], "Node of the network", caption))
+    sign = "→" if "directions" in honoured else "–"
     faults: list[list[Cell]] = [
-        [kind, f"{x} – {y}", mapping.get(x), mapping.get(y)]
-        for kind, pairs in (("Missing", missing), ("Unwanted", extra))
-        for x, y in pairs
+        [kind, " ".join([x, sign, y, *(f"({k})" for k in layer)]), mapping.get(x), mapping.get(y)]
+        for kind, own in (("Missing", missing), ("Unwanted", extra))
+        for x, y, *layer in own
     ]
-    columns = ["Edge", "In the pattern", "From", "To"]
+    faults += [["Wrong label", name, mapping.get(name), None] for name in mislabelled]
+    columns = ["Fault", "In the pattern", "From", "To"]
     listing = Listing(id="faults", title="Where the copy differs", columns=columns, rows=faults)
     searched = f"with {d['fixing']}"
     if d["method"] == "full":
@@ -73,5 +82,5 @@ def view(result: Result, selection: Selection) -> View:
         listings=[listing] if faults else [],
         methods=f"The network was searched for {'an' if d['induced'] else 'a'} {copy} of the "
         f"pattern by pairwise-exclusion belief propagation {searched}. The answer was verified "
-        "against the network's edge list.",
+        f"against the network's edge list.{matching(honoured)}",
     )

@@ -55,12 +55,12 @@ class Finder:
             self.mapping, self.faults = mapping, faults
         if better:
             self.found_by, self._last_gain = stage, self._budget.spent
-        score = int(problem.pattern.sum()) // 2 - self.faults
+        score = problem.edges - self.faults
         self._budget.report(STAGES[stage], news=better, matched_edges=score)
 
     def _temperature(self) -> float:
         """β: infinite while a copy may exist, unless the user chose one."""
-        return self._beta or (default_beta(self._problem.graph) if self.none else math.inf)
+        return self._beta or (default_beta(self._problem.skeleton) if self.none else math.inf)
 
     def believe(self) -> None:
         """Plain BP, whose beliefs are shown, proposed, and order the exact search."""
@@ -113,7 +113,7 @@ class Finder:
         budget = self._budget
         end = budget.spent + work
         while budget.spent < end and not self.none and not self._done():
-            budget.spent += matcher.advance(ROUND // 4, budget.monitor, first_only=True)
+            budget.spent += matcher.advance(ROUND // 4, budget.monitor, until_kept=True)
             copy = matcher.copy
             self.none = copy is None and matcher.finished
             self._offer(self.mapping if copy is None else copy, EXACT)

@@ -28,7 +28,8 @@ def tree_guide(problem: Problem) -> tuple[Doubles, float]:
     On a tree BP is exact, injectivity aside, and needs one pass. It overlooks no copy, whereas on
     a pattern with cycles it may put all its belief in one cluster of the graph.
     """
-    order, matrix = problem.plan.order, to_matrix(problem.graph).astype(np.float64)
+    order, graph = problem.plan.order, problem.graph
+    types = graph.value.astype(np.int32)
     guide, log_total = problem.domains.T[order].astype(np.float64, order="C"), 0.0
     for place in range(problem.size - 1, -1, -1):
         top = guide[place].max() or 1.0
@@ -36,7 +37,8 @@ def tree_guide(problem: Problem) -> tuple[Doubles, float]:
         log_total += math.log(top)
         earlier = np.flatnonzero(problem.pattern[order[place], order[:place]])
         if len(earlier):
-            guide[earlier[0]] *= matrix @ guide[place]
+            fits = problem.costs[problem.plan.wanted[place, earlier[0]]] == 0
+            guide[earlier[0]] *= to_matrix(graph._replace(value=fits[types])) @ guide[place]
         else:
             log_total += math.log(guide[place].sum() or 1.0)
     return np.maximum(guide, math.exp(_LOG_FLOOR)), log_total
@@ -50,7 +52,7 @@ def bethe(problem: Problem, rng: np.random.Generator, budget: Budget) -> Bethe |
         limited = budget.monitor.time_limit is not None and budget.fraction > 0.3
         return budget.monitor.should_stop() or limited
 
-    if not len(problem.graph.column):
+    if not len(problem.graph.column) or not problem.fitting.any(axis=0).all():
         return None
     if problem.is_clique:
         clique = SymmetricBP(to_matrix(problem.graph), size)

@@ -22,6 +22,9 @@ class Plan(NamedTuple):
     joined: Words  # the places whose images must be neighbours
     watched: Words  # those, and in an induced search the ones that must not be
     above: Words  # the places whose images must have lower numbers, to meet each copy once
+    wanted: Ints  # [place, earlier]: the type of the pattern's tie, seen from the earlier one
+    costs: Ints  # [pattern's type, graph's type]: the edges missing or unwanted; 0 is no tie
+    typed: bool  # whether two joined nodes can fail to fit an edge of the pattern
     tail: int  # this many last places are interchangeable and free of each other
 
 
@@ -31,11 +34,12 @@ def as_sets(matrix: Adjacency) -> Words:
     return (matrix * bits).sum(axis=1, dtype=np.uint64)  # type: ignore[no-any-return]
 
 
-def plan_for(pattern: Adjacency, order: Ints, induced: bool) -> Plan:
+def plan_for(ties: Ints, costs: Ints, order: Ints) -> Plan:
     """A plan that meets every labelled embedding, one node at a time."""
-    placed = pattern[np.ix_(order, order)]
-    watched = np.tril(placed | induced, -1)
-    return Plan(order, as_sets(np.tril(placed)), as_sets(watched), np.zeros(len(order), "u8"), 1)
+    wanted = np.ascontiguousarray(ties[np.ix_(order, order)].T)
+    joined, watched = (as_sets(np.tril(x, -1)) for x in (wanted > 0, costs.any(axis=1)[wanted]))
+    typed = bool(costs[1:, 1:].any())
+    return Plan(order, joined, watched, np.zeros(len(order), "u8"), wanted, costs, typed, 1)
 
 
 def good_order(

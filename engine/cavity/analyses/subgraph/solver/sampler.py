@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from cavity.analyses.subgraph.solver.guides import tree_guide
-from cavity.analyses.subgraph.solver.matcher import LANES
 from cavity.analyses.subgraph.solver.placing import Placing, candidates, new_placing, toggle
 from cavity.analyses.subgraph.solver.plan import Plan
 from cavity.analyses.subgraph.solver.problem import Problem
@@ -25,14 +24,17 @@ FEW_SAMPLES = 100
 
 
 class Sampler:
-    def __init__(self, problem: Problem, loopy: Doubles | None, rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, loopy: Doubles | None, rng: np.random.Generator, lanes: int = 1
+    ) -> None:
         self._problem, self._rng = problem, rng
         self._plan = problem.plan._replace(above=np.zeros_like(problem.plan.above))
         tree, log_trees = tree_guide(problem)
         self._guides = np.stack([tree, tree if loopy is None else loopy], axis=-1)
         self._guides[0] *= problem.domains[:, problem.plan.order[0], None]
         self._roots = np.ascontiguousarray(self._guides[0].cumsum(axis=0).T)
-        self._placings = [new_placing(problem.size, problem.allowed) for _ in range(LANES)]
+        self._placings = [new_placing(self._plan, problem.allowed) for _ in range(lanes)]
+        self._weights = np.zeros(problem.graph.size)  # by node: its part in the sum of the weights
         # No sample weighs more than twice the number of maps of the tree.
         self._log_heaviest = math.log(2) + log_trees
         self._log_sums = np.full(3, -np.inf)  # of the weights, their squares and their cubes
@@ -40,18 +42,27 @@ class Sampler:
 
     def advance(self, work: int) -> int:
         """Returns the work done."""
-        graph, plan = self._problem.graph, self._plan
+        graph, plan, lanes = self._problem.graph, self._plan, len(self._placings)
         runs = self._problem.monitor.map(
             lambda placing, seed: _sample(
-                graph, plan, placing, self._guides, self._roots, work // LANES, seed
+                graph, plan, placing, self._guides, self._roots, work // lanes, seed
             ),
             self._placings,
-            [kernel_seed(self._rng) for _ in range(LANES)],
+            [kernel_seed(self._rng) for _ in range(lanes)],
         )
-        for samples, log_sums in runs:
+        for samples, log_sums, weights in runs:
             self.samples += samples
             self._log_sums = np.logaddexp(self._log_sums, log_sums)
+            if log_sums[0] > -np.inf:
+                self._weights += math.exp(log_sums[0] - self._log_sums[0]) * (
+                    weights - self._weights
+                )
         return work
+
+    @property
+    def shares(self) -> Doubles:
+        """For each node, the share of all copies that hold it."""
+        return self._weights
 
     @property
     def effective_samples(self) -> float:
@@ -84,8 +95,10 @@ def _sample(
     roots: Doubles,
     work: int,
     state: np.uint64,
-) -> tuple[int, Doubles]:
-    """How many samples were drawn, and the logs of their weights' first three power sums."""
+) -> tuple[int, Doubles, Doubles]:
+    """How many samples were drawn, the logs of their weights' first three power sums, and each
+    node's part in the first."""
+    held = np.zeros(len(placing.allowed))
     options: Ints = np.empty(len(placing.allowed) + 1, np.int32)
     last = len(plan.order) - plan.tail
     samples, sums, log_unit = 0, np.zeros(3), -np.inf
@@ -125,11 +138,17 @@ def _sample(
             if log_weight > log_unit:  # sums are kept in units of the heaviest weight
                 for power in range(3):
                     sums[power] *= math.exp((power + 1) * (log_unit - log_weight))
+                held *= math.exp(log_unit - log_weight)
                 log_unit = log_weight
             weight = math.exp(log_weight - log_unit)
             sums[0], sums[1], sums[2] = sums[0] + weight, sums[1] + weight**2, sums[2] + weight**3
+            for earlier in range(place):
+                held[placing.image[earlier]] += weight
+            for at in range(found):
+                held[options[at]] += weight * plan.tail / found
         for earlier in range(place):
             work -= toggle(graph, placing, earlier)
+    held /= max(sums[0], 1.0)
     for power in range(3):
         sums[power] = np.log(sums[power]) + (power + 1) * log_unit
-    return samples, sums
+    return samples, sums, held
