@@ -18,6 +18,7 @@ SUMMARIES = {
     "clique": "Find a clique.",
     "find": "Find a pattern.",
     "count": "Count a motif.",
+    "motifs": "Find all motifs.",
     "qap": "Solve a quadratic assignment.",
     "inspect": "Show how a file is read.",
     "sweep": "Run a grid of jobs on a server.",
