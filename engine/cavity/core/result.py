@@ -87,7 +87,8 @@ class Result:
         return self._presenter.html(self) if self._presenter else None
 
     def to_json(self) -> dict[str, Any]:
-        parts = {"summary": self.summary, "table": vars(self.table)}
+        table = {"columns": self.table.columns, "rows": self.table.rows}
+        parts = {"summary": self.summary, "table": table}
         return {**parts, "details": self.details, "trace": self.trace}
 
     @classmethod
