@@ -11,7 +11,7 @@ from cavity.core.text import counted, quoted
 from cavity.formats.pairs import Pairs
 from cavity.formats.sequences.alignment import Alignment
 from cavity.formats.sequences.headers import Origin, named
-from cavity.formats.sequences.kind import no_species
+from cavity.formats.sequences.remedies import no_species
 from cavity.formats.sequences.species import species_of, without_strain
 from cavity.kernels.arrays import Ints
 

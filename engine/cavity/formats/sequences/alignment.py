@@ -10,12 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
+from cavity.core.errors import InputError
 from cavity.core.settings import Settings
 from cavity.core.text import counted, quoted
-from cavity.formats.sequences.columns import aligned_rows, without_insertions
-from cavity.formats.sequences.headers import FIELD, Origin, detected, picked
+from cavity.formats.sequences import bundles
+from cavity.formats.sequences.columns import aligned_rows, reference_rows, without_insertions
+from cavity.formats.sequences.headers import FIELD, Origin
+from cavity.formats.sequences.origins import about, origins_of
 from cavity.formats.sequences.records import Entry, read_records
-from cavity.formats.source import Source, decoded
+from cavity.formats.source import EDITION, Source, as_text, unpacked
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 FROM_TABLE = "table"
@@ -27,10 +30,16 @@ class AlignmentOptions(Settings):
     species_field: str | None = Field(
         None,
         description="Where headers name the species: a field's number (2 in id|species, -1 for "
-        "the last, _2 to split at _), a tag such as OS, or 'table' if a table will give them.",
+        "the last, _2 to split at _, _1-2 for two parts), a tag such as OS, or 'table' if a table "
+        "will give them.",
     )
     lower_case: Literal["auto", "insertions", "columns"] = Field(
         "auto", description="Whether lower-case letters are insertions, as in A3M, or columns."
+    )
+    chain: str | None = Field(
+        None,
+        description="Which chain to read from a file of several: its id in AlphaFold 3's JSON, or "
+        "its number in ColabFold's A3M.",
     )
 
     @field_validator("species_field")
@@ -52,6 +61,7 @@ class Alignment:
     origins: tuple[Origin, ...]
     awaits_table: bool
     notes: tuple[str, ...]
+    edition: int = EDITION
 
     @cached_property
     def letters(self) -> NDArray[np.uint8]:
@@ -98,35 +108,42 @@ class Alignment:
 
 def read_alignment(source: Source, options: AlignmentOptions) -> Alignment:
     notes: list[str] = []
-    records = read_records(source.name, decoded(source, notes), notes)
-    rows = aligned_rows(source.name, records, options.lower_case, notes)
-    headers = tuple(record.header for record in records)
-    if options.species_field == FROM_TABLE:
-        origins = [Origin()] * len(records)
-    elif field := FIELD.fullmatch(options.species_field or ""):
-        origins = [picked(header, field) for header in headers]
-    else:
-        origins = [detected(header) for header in headers]
-    notes += _about_species(origins)
-    names = _distinct_names(records, notes)
+    records = _records(source, options.chain, notes)
+    rows = None
+    if source.edition > 1 and options.lower_case != "columns":
+        rows = reference_rows(source.name, records, notes)
+    rows = rows or aligned_rows(source.name, records, options.lower_case, notes)
     awaits = options.species_field == FROM_TABLE
-    return Alignment(source.name, names, headers, tuple(rows), tuple(origins), awaits, tuple(notes))
+    origins = [Origin()] * len(records)
+    if not awaits:
+        origins = origins_of(records, options.species_field, source.edition)
+    notes += about(origins)
+    names, headers = _distinct_names(records, notes), tuple(record.header for record in records)
+    return Alignment(
+        source.name,
+        names,
+        headers,
+        tuple(rows),
+        tuple(origins),
+        awaits,
+        tuple(notes),
+        source.edition,
+    )
 
 
-def _about_species(origins: list[Origin]) -> list[str]:
-    styles = Counter(origin.style for origin in origins)
-    lacking = styles.pop("", 0)
-    if not styles:
-        return []
-    notes = [f"Species from {', and from '.join(style for style, _ in styles.most_common())}."]
-    if lacking:
-        notes.append(f"No species is named for {counted(lacking, 'sequence')}.")
-    if broad := [o.code for o in origins if o.code[:1] == "9" and not (o.name or o.taxon)]:
-        notes.append(
-            f"Codes such as {broad[0]} stand for many species, which are treated as one "
-            f"({counted(len(broad), 'sequence')}). Headers with OS= or OX= would tell them apart."
-        )
-    return notes
+def _records(source: Source, chain: str | None, notes: list[str]) -> list[Entry]:
+    name, content = source.name, unpacked(source)
+    if content.startswith(bundles.PARQUET):
+        records = bundles.chai_records(name, content, notes)
+    elif bundles.is_alphafold(text := as_text(name, content, notes).decode()):
+        records = bundles.alphafold_records(name, text, chain, notes)
+    elif source.edition > 1 and bundles.is_colabfold_complex(text):
+        records = bundles.colabfold_records(name, text, chain, notes)
+    else:
+        records = read_records(name, text, notes)
+    if not records:
+        raise InputError(f"{name} holds no sequences. Export the alignment again.")
+    return records
 
 
 def _distinct_names(records: list[Entry], notes: list[str]) -> tuple[str, ...]:

@@ -4,6 +4,8 @@ import re
 import string
 from collections import Counter
 
+import numpy as np
+
 from cavity.core.errors import InputError, LimitError
 from cavity.core.text import counted, quoted
 from cavity.formats.sequences.records import Entry
@@ -38,6 +40,24 @@ def aligned_rows(name: str, records: list[Entry], lower_case: str, notes: list[s
     if lower_case == "insertions" or (insertions and _usual(matches)[1] >= _usual(rows)[1]):
         rows = matches
     raise InputError(_misfit(name, records, rows))
+
+
+def reference_rows(name: str, records: list[Entry], notes: list[str]) -> list[str] | None:
+    """The same by Stockholm's reference line, whatever the case; None if there is none to go by."""
+    marks = np.frombuffer(records[0].reference.encode(), np.uint8)
+    inserted = np.isin(marks, list(b".-~_"))
+    if inserted.all() or not inserted.any():
+        return None
+    rows = []
+    for record in records:
+        letters = np.frombuffer(_letters(name, record).upper().replace(".", "-").encode(), np.uint8)
+        if len(letters) != len(marks):
+            return None
+        kept = ~inserted | (letters >= ord("A"))
+        rows.append((letters[kept] + inserted[kept] * np.uint8(32)).tobytes().decode())
+    _width(name, [without_insertions(rows[0])])
+    notes.append("The #=GC RF line tells the columns from the insertions.")
+    return rows
 
 
 def _letters(name: str, record: Entry) -> str:

@@ -3,14 +3,20 @@
 import re
 from typing import NamedTuple
 
-FIELD = re.compile(r"(?P<mark>[^\w\s-]|_)?(?P<number>-?[1-9]\d{0,3})|(?P<tag>[A-Za-z]\w*)=?")
+FIELD = re.compile(
+    r"(?P<mark>[^\w\s-]|_)?(?P<number>-?[1-9]\d{0,3})(-(?P<last>[1-9]\d{0,3}))?"
+    r"|(?P<tag>[A-Za-z]\w*)=?"
+)
+BY_PLACE = "id|species"
+BY_CODE = "the code that ends each name"
+BY_NUMBER = "the taxonomy number that opens each name"
 _TAXON = re.compile(r"\b(?:OX|TaxID|NCBI_TaxID)[=:](\d+)", re.I)
 _RANGE = re.compile(r"(/\d+-\d+)+$")
 _CODE = re.compile(r".+_((?=\d*[A-Z])[A-Z0-9]{3,5})")
 _TAXON_FIRST = re.compile(r"fig\|(\d+)\.\d+\.peg\.\d+|([1-9]\d{2,6})\.[A-Za-z][\w.-]+")
 """BV-BRC's `fig|83333.1.peg.4`, and STRING's and eggNOG's `511145.b3404`."""
 _PDB = re.compile(r"\w+\|Chains? [^|]*\|.*\|([^|(]+?) \((\d+)\)")
-_BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]{3,}([ _].*)?")
+BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]{3,}([ _].*)?")
 _GENUS = re.compile(r"[A-Z]([a-z]+|\.)")
 _DATABASES = {"sp", "tr", "gi", "ref", "gb", "emb", "dbj", "pdb", "pir", "prf", "lcl", "gnl"}
 _UNNAMED = {"", "unknown", "n/a", "na", "none", "null", "-", "?"}
@@ -25,7 +31,11 @@ class Origin(NamedTuple):
     code: str = ""
     """UniProt's mnemonic, such as ECOLI."""
     style: str = ""
-    """Where it was found, in words."""
+    """Where it was found, in words. Empty for a sequence that has no species."""
+    group: str = ""
+    """What the header names in place of a species, such as Aves."""
+    spare: bool = False
+    """Whether the file itself keeps this sequence out of any pairing."""
 
 
 def named(name: str, style: str) -> Origin:
@@ -37,6 +47,7 @@ def named(name: str, style: str) -> Origin:
 
 
 def detected(header: str) -> Origin:
+    """By the header's form alone. `origins.py` judges what this finds."""
     word, *rest = header.split() or [""]
     fields = _RANGE.sub("", word).split("|")
     database = len(fields) > 1 and fields[0] in _DATABASES
@@ -56,19 +67,19 @@ def detected(header: str) -> Origin:
         return named(name, "the last brackets")._replace(code=code)
     if found := _PDB.fullmatch(header):
         return Origin(found[2], found[1], style="the PDB's last field")
-    if len(fields) > 2 and _BINOMIAL.fullmatch(entry) and re.fullmatch(r"[A-Z\d_.]+", fields[1]):
+    if len(fields) > 2 and BINOMIAL.fullmatch(entry) and re.fullmatch(r"[A-Z\d_.]+", fields[1]):
         return named(entry, "the last field")
     if found := _TAXON_FIRST.fullmatch(_RANGE.sub("", word)):
-        return Origin(found[1] or found[2], "", code, "the taxonomy number that opens each name")
+        return Origin(found[1] or found[2], "", code, BY_NUMBER)
     # In Q0ZZ01|ZKN1_ECOLI the second field is an entry name; in hk1|Vibrio_N16 it is a species.
     if len(fields) > 1 and not database and not (code and entry.isupper() and _is_uniprot(fields)):
         name = fields[1]
         if len(fields) == 2 and rest and (not name or _GENUS.fullmatch(name)):
             name = header.split("|")[1] if not name or rest[0][0].islower() else name
-        return named(name, "id|species")
+        return named(name, BY_PLACE)
     if rest[:1] == ["|"]:
-        return named(header.split("|")[1], "id|species")
-    return Origin(code=code, style="the code that ends each name") if code else Origin()
+        return named(header.split("|")[1], BY_PLACE)
+    return Origin(code=code, style=BY_CODE) if code else Origin()
 
 
 def picked(header: str, field: re.Match[str]) -> Origin:
@@ -81,7 +92,9 @@ def picked(header: str, field: re.Match[str]) -> Origin:
     number = int(field["number"])
     if abs(number) > len(parts):
         return Origin()
-    return named(_RANGE.sub("", parts[number - (number > 0)].strip()), style)
+    first = number - (number > 0)
+    chosen = parts[first : int(field["last"])] if field["last"] else [parts[first]]
+    return named(_RANGE.sub("", " ".join(chosen).strip()), style)
 
 
 def _is_uniprot(fields: list[str]) -> bool:

@@ -6,31 +6,25 @@ from collections.abc import Mapping
 from typing import Any
 
 from cavity.core.errors import InputError
-from cavity.core.text import counted, quoted
+from cavity.core.text import counted
 from cavity.formats.kind import Kind
+from cavity.formats.sequences import bundles
 from cavity.formats.sequences.alignment import Alignment, AlignmentOptions, read_alignment
 from cavity.formats.sequences.records import format_of, numbered
+from cavity.formats.sequences.remedies import has_accessions, no_species, shortage
 from cavity.formats.sequences.species import species_of
 from cavity.formats.source import Source, head
-
-
-def no_species(alignment: Alignment) -> InputError:
-    return InputError(
-        f"No header of {alignment.name} names a species; the first is "
-        f"{quoted(alignment.headers[0], 60)}. Partners are sought within a species, so use "
-        "UniProt, UniRef, NCBI, Pfam or id|species headers, or set the species field "
-        "(--species-field) to the place that holds it. Or set it to 'table', and give the run a "
-        "table of names and species (--species-table)."
-    )
 
 
 def _describe(alignment: Alignment) -> dict[str, Any]:
     species = species_of(alignment.origins)
     counts = Counter(filter(None, species))
-    if not counts and not alignment.awaits_table:
+    if not (counts or alignment.awaits_table or has_accessions(alignment)):
         raise no_species(alignment)
     size, columns = alignment.letters.shape
     notes = list(alignment.notes)
+    if not alignment.awaits_table and (warning := shortage(alignment, alignment.origins)):
+        notes.insert(0, warning)
     if counts:
         largest = ", ".join(f"{name} ({count:,})" for name, count in counts.most_common(3))
         notes.append(f"Most members: {largest}.")
@@ -72,6 +66,8 @@ def _title(record: Any) -> str:
 
 def _recognises(source: Source) -> bool:
     text = head(source)
+    if bundles.is_alphafold(text) or bundles.is_chai(source.data):
+        return True
     form = format_of(text)
     if form != "PHYLIP":
         return form is not None
@@ -89,7 +85,7 @@ ALIGNMENT = Kind(
     describe=_describe,
     convert=_convert,
     formats="A multiple sequence alignment whose headers name each species: FASTA, A2M, A3M, "
-    "Stockholm, Clustal or PHYLIP, gzipped or not.",
+    "Stockholm, Clustal or PHYLIP, gzipped or not; AlphaFold 3's data JSON; Chai's Parquet.",
     sample=">envZ|Escherichia_coli\nLMAGVSHDLRTPLTRIRLATEMM\n"
     ">phoR|Escherichia_coli\nFFANVSHELRTPLTVLQGYLEMM",
     recognises=_recognises,

@@ -12,6 +12,8 @@ from cavity.core.errors import InputError, LimitError
 from cavity.core.text import counted, quoted
 
 MOST_SEQUENCES = 100_000
+COMPLEX = re.compile(r"#(\d+(?:,\d+)+)\t[\d,]+")
+"""The first line of ColabFold's alignments of several chains: their lengths and copies."""
 _CLUSTAL = re.compile(
     r"CLUSTAL [WXO]\b|(CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign)\b.*(alignment|format)|CLUSTAL$",
     re.I,
@@ -29,6 +31,12 @@ class Entry:
     header: str
     line: int
     parts: list[str] = field(default_factory=list)
+    key: str = ""
+    """What the file itself pairs this row by."""
+    spare: bool = False
+    """Whether the file keeps this row out of its pairing."""
+    reference: str = ""
+    """Stockholm's `#=GC RF` line, which has a gap wherever the row has an insertion."""
 
 
 def numbered(text: str) -> Lines:
@@ -65,29 +73,26 @@ def read_records(name: str, text: str, notes: list[str]) -> list[Entry]:
         found = f"line {first[0]} is {quoted(first[1])}" if first else "it is empty"
         raise InputError(
             f"{name} is not a sequence alignment: {found}. Give a FASTA, A2M, A3M, Stockholm, "
-            "Clustal or PHYLIP file."
+            "Clustal or PHYLIP file, AlphaFold 3's data JSON or Chai's Parquet."
         )
     notes.append(f"Format: {form}.")
-    records = _READERS[form](name, numbered(text))
-    if not records:
-        raise InputError(f"{name} holds no sequences. Export the alignment again.")
-    return records
+    return _READERS[form](name, numbered(text))
 
 
-def _within_limit(name: str, count: int) -> None:
+def within_limit(name: str, count: int) -> None:
     if count > MOST_SEQUENCES:
         raise LimitError(
             f"{name} holds more than the limit of {MOST_SEQUENCES:,} sequences. Keep fewer species."
         )
 
 
-def _fasta(name: str, lines: Lines) -> list[Entry]:
+def fasta(name: str, lines: Lines) -> list[Entry]:
     records: list[Entry] = []
     for number, line in lines:
         if line[0] == ">":
             records.append(Entry(line[1:].strip(), number))
-            _within_limit(name, len(records))
-        elif re.fullmatch(r"#\d+(,\d+)+\t[\d,]+", line):
+            within_limit(name, len(records))
+        elif COMPLEX.fullmatch(line):
             raise InputError(
                 f"Line {number} of {name} marks a ColabFold alignment of several chains. "
                 "Give one file for each of the two chains."
@@ -123,7 +128,7 @@ class _Blocks:
         self._seen[label] += 1
         key = (label, self._seen[label])
         self._rows.setdefault(key, Entry(label, number)).parts.append(letters)
-        _within_limit(self._name, len(self._rows))
+        within_limit(self._name, len(self._rows))
 
     @property
     def records(self) -> list[Entry]:
@@ -133,6 +138,7 @@ class _Blocks:
 def _stockholm(name: str, lines: Lines) -> list[Entry]:
     blocks, ended = _Blocks(name), False
     about: dict[str, dict[str, str]] = {}
+    marks: list[str] = []
     for number, line in lines:
         if ended and line[0] == "#" and format_of(line) is None:
             continue
@@ -145,13 +151,17 @@ def _stockholm(name: str, lines: Lines) -> list[Entry]:
         if words[0] == "#=GS" and len(words) == 4:
             tags = about.setdefault(words[1], {})
             tags[words[2]] = f"{tags.get(words[2], '')} {words[3]}".strip()
+        if words[:2] == ["#=GC", "RF"]:
+            marks += words[2:]
         if line[0] == "#":
             blocks.skip(number)
         elif not ended:
             blocks.add(number, words[0], "".join(words[1:]))
     if not ended:
         raise InputError(f"{name} stops before its closing // line. Download it again.")
+    reference = "".join(marks)
     for record in blocks.records:
+        record.reference = reference
         tags = about.get(record.header, {})
         taxon = re.search(r"\d+", tags.get("OX", ""))
         extras = [tags.get("DE"), "OS" in tags and f"OS={tags['OS']}", taxon and f"OX={taxon[0]}"]
@@ -173,7 +183,7 @@ def _phylip(name: str, lines: Lines) -> list[Entry]:
     """Tries relaxed and ten-letter names, interleaved and sequential, until the sizes fit."""
     first, sizes = next((n, found) for n, line in lines if (found := _PHYLIP.fullmatch(line)))
     count, width = int(sizes[1]), int(sizes[2])
-    _within_limit(name, count)
+    within_limit(name, count)
     rest = list(lines)
     for interleaved in (True, False):
         for strict in (False, True):
@@ -196,7 +206,7 @@ def _phylip(name: str, lines: Lines) -> list[Entry]:
 
 
 _READERS: dict[str, Callable[[str, Lines], list[Entry]]] = {
-    "FASTA": _fasta,
+    "FASTA": fasta,
     "Stockholm": _stockholm,
     "Clustal": _clustal,
     "PHYLIP": _phylip,
