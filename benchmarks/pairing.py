@@ -7,6 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
+from itertools import combinations
 from pathlib import Path
 from statistics import median
 
@@ -14,11 +16,32 @@ import numpy as np
 
 import cavity
 from benchmarks.common import DATA, print_table, seconds
+from benchmarks.pairing_cases import (
+    BY_TAXON,
+    genomes,
+    inputs,
+    mismatched,
+    real,
+    sampled,
+    with_strains,
+)
 from cavity.analyses.pair.generators import Families, families
 from cavity.core.monitor import available_cores
 from cavity.formats.kinds import PAIRS
 
-SETS = ("hkrr-500", "hkrr-2546", "hkrr-5064", "hkrr-crowded")
+SETS = (
+    "hkrr-500",
+    "hkrr-2546",
+    "hkrr-5064",
+    "hkrr-crowded",
+    "hkrr-gremlin",
+    "modC-modB",
+    "modC-modB-250",
+    "etfA-etfB",
+    "relB-relE",
+    "trpE-trpG",
+    "rnase-barstar-ragged",
+)
 # From Bradde et al., on their own data: known pairs, then k = 3, 6 and 9.
 PUBLISHED = {
     2000: (88.7, 89.8, 90.5),
@@ -47,21 +70,20 @@ COLUMNS = [
 ]
 
 
-def real(name):
-    folder = DATA / "pairing" / name
-    return {"a": folder / "a.fasta", "b": folder / "b.fasta", "truth": folder / "truth.tsv"}
-
-
-def marked(pairs, truth):
-    """Marks the table itself, with none of the engine's code."""
-    true = set(PAIRS.load(truth).rows)
-    return np.array([(x.split("|")[0], y.split("|")[0]) in true for x, y, *_ in pairs]), len(true)
+def marked(rows, truth):
+    """Which rows are right, which the truth speaks of, and its size; with none of our code."""
+    text = truth.read_text() if isinstance(truth, Path) else truth.data.decode()
+    true = {tuple(line.split()) for line in text.splitlines()}
+    named = {name for row in true for name in row}
+    found = [tuple(x.split("|")[0] for x in row[: len(min(true))]) for row in rows]
+    judged = [not named.isdisjoint(row) for row in found]
+    return np.array([row in true for row in found]), np.array(judged), len(true)
 
 
 def scores(files, **settings):
-    result = cavity.pair(files["a"], files["b"], **settings)
-    right, total = marked(result.table.rows, files["truth"])
-    sure = np.array(result.table.column("confidence"))
+    result = cavity.pair(*(path for slot, path in files.items() if len(slot) == 1), **settings)
+    right, judged, total = marked(result.table.rows, files["truth"])
+    right, sure = right[judged], np.array(result.table.column("confidence"))[judged]
     bins = np.digitize(sure, np.arange(1, 10) / 10)
     error = sum(abs((sure - right)[bins == n].sum()) for n in range(10)) / len(sure)
     high = right[sure >= 0.9]
@@ -79,8 +101,53 @@ def scores(files, **settings):
 
 
 def accuracy(options):
-    rows = ([name, *scores(real(name), seed=options.seed)] for name in SETS)
+    cases = {name: real(name) for name in SETS} | {"xdh-three": real("xdh-three", "abc")}
+    rows = ([name, *scores(files, seed=options.seed)] for name, files in cases.items())
     print_table(["Set", *COLUMNS], rows)
+
+
+def strains(options):
+    """Real families with simulated strains, on which a cold run freezes."""
+
+    def row(name):
+        case = with_strains(genomes(name), 2000, np.random.default_rng(options.seed))
+        found = cavity.pair(**inputs(case), effort="fast").summary
+        return [
+            name,
+            f"{found['accuracy']:.1%}",
+            f"{found['calibration_error']:.3f}",
+            found.get("beta"),
+        ]
+
+    columns = ["With strains", "Accuracy", "Calibration error", "β"]
+    print_table(columns, map(row, ("modC-modB", "hkrr-gremlin", "etfA-etfB")))
+
+
+def verdicts(options):
+    """Samples of at most 400 pairs, at fast effort."""
+    rng, names = np.random.default_rng(options.seed), (*BY_TAXON, "hkrr-5064", "hkrr-crowded")
+    groups = {
+        "Partners": [
+            sampled(genomes(name), size, rng) for name in names for size in (120, 250, 400)
+        ],
+        "Unrelated, in the same genomes": [
+            sampled(mismatched(genomes(x), genomes(y), same_genomes=True), 400, rng)
+            for x, y in combinations(BY_TAXON, 2)
+        ],
+        "Unrelated, species matched by size": [
+            mismatched(*(sampled(genomes(name), 300, rng) for name in two), same_genomes=False)
+            for two in zip(names, (*names[1:], names[0]), strict=True)
+        ],
+    }
+
+    def row(title):
+        found = [cavity.pair(**inputs(case), effort="fast") for case in groups[title]]
+        answers = Counter(result.summary["coevolution"] for result in found)
+        agreements = [x for result in found if (x := result.details["signals"]["b"]["agreement"])]
+        span = f"{min(agreements):.2f} to {max(agreements):.2f}"
+        return [title, answers["yes"], answers["no"], answers["too little data"], span]
+
+    print_table(["Families", "Yes", "No", "Too little data", "Agreement"], map(row, groups))
 
 
 def simulated(options):
@@ -140,38 +207,60 @@ def speed(options):
     )
 
 
+def command(*arguments):
+    """The summary, seconds and peak memory of the whole command, in a process of its own."""
+    line = [sys.executable, "-m", "cavity_cli", "pair", *map(str, arguments), "--json"]
+    began, process = time.perf_counter(), subprocess.Popen(line, stdout=subprocess.PIPE)
+    summary = json.loads(process.stdout.read())
+    peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return summary, time.perf_counter() - began, f"{peak / 1e9:.2f} GB"
+
+
+def crowded(options):
+    """The example files of ParalogMatching, in which one species has 1,285 × 8,465 members."""
+    cases = {
+        "hkrr-2546": [real("hkrr-2546")[slot] for slot in "ab"],
+        "ParalogMatching": [DATA / f"searches/paralogmatching_X{n}.fasta.gz" for n in (1, 2)],
+    }
+    flags = ["--effort", "fast", "--threads", options.threads]
+    runs = {name: command(*paths, *flags) for name, paths in cases.items()}
+    print_table(
+        ["Fast effort", "Pairs", "Seconds", "Against hkrr-2546", "Peak memory"],
+        (
+            [
+                name,
+                f"{found['pairs']:,}",
+                f"{took:.1f}",
+                f"{took / runs['hkrr-2546'][1]:.1f}×",
+                peak,
+            ]
+            for name, (found, took, peak) in runs.items()
+        ),
+    )
+
+
 def scale(options):
-    """The whole command, in a process of its own."""
     with tempfile.TemporaryDirectory() as folder:
         paths = {slot: Path(folder, slot) for slot in ("a", "b", "truth")}
         for slot, source in families(
             Families(pairs=options.pairs, paralogs=11, columns=200)
         ).items():
             paths[slot].write_bytes(source.data)
-        command = [sys.executable, "-m", "cavity_cli", "pair", paths["a"], paths["b"], "--json"]
-        command += ["--truth", paths["truth"], "--threads", str(options.threads)]
-        process = subprocess.Popen(command, stdout=subprocess.PIPE)
-        summary = json.loads(process.stdout.read())
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        flags = ["--truth", paths["truth"], "--threads", options.threads]
+        found, _, peak = command(paths["a"], paths["b"], *flags)
     print_table(
         ["Pairs of 200 + 200 columns", "Accuracy", "Seconds", "Peak memory"],
-        [
-            [
-                f"{options.pairs:,}",
-                f"{summary['accuracy']:.1%}",
-                f"{summary['seconds']:.0f}",
-                f"{peak / 1e9:.2f} GB",
-            ]
-        ],
+        [[f"{options.pairs:,}", f"{found['accuracy']:.1%}", f"{found['seconds']:.0f}", peak]],
     )
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, simulated, paper, speed, scale)}
+    every = (accuracy, strains, verdicts, simulated, paper, speed, crowded, scale)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     parser.add_argument("--diffpass", default=sys.executable, help="A Python that has DiffPaSS.")
-    parser.add_argument("--threads", type=int, default=available_cores(), help="For speed, scale.")
+    parser.add_argument("--threads", type=int, default=available_cores(), help="For timings.")
     parser.add_argument("--pairs", type=int, default=50_000, help="For scale.")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()

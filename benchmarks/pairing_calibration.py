@@ -1,25 +1,28 @@
 """Fit the coefficients of the pairing confidence, and test the fit on cases left out of it.
 
-The cases are simulated families with random settings, and parts of the kinase–regulator data with
-species, pairs, columns or single proteins removed. Some are decoys, in which nothing interacts.
+The cases are simulated families with random settings, and parts of the real sets with species,
+pairs, columns or single proteins removed, or strains added. Some are decoys, in which nothing
+interacts.
 """
 
 import argparse
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.common import DATA, print_table
+from benchmarks.common import print_table
+from benchmarks.pairing_cases import BY_TAXON, genomes, inputs, sampled, with_strains
 from cavity.analyses.pair.declaration import PairSettings
 from cavity.analyses.pair.generators import Families, families
-from cavity.analyses.pair.inference import infer
+from cavity.analyses.pair.inference import Task, infer
 from cavity.analyses.pair.metrics import calibration_error
 from cavity.analyses.pair.roster import enrol
-from cavity.analyses.pair.solver.confidence import Features, features, probability
+from cavity.analyses.pair.solver.confidence import Features, probability
 from cavity.core.monitor import Monitor
 from cavity.formats.kinds import PAIRS
 from cavity.formats.sequences.kind import ALIGNMENT
+
+KINASES = ("hkrr-5064", "hkrr-5064", "hkrr-crowded")
 
 
 def simulated(rng):
@@ -27,7 +30,7 @@ def simulated(rng):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
     settings = Families(
-        pairs=int(between(60, 1500)),
+        pairs=int(between(60, 800)),
         paralogs=between(1.5, 25),
         columns=int(between(30, 200)),
         divergence=between(0.05, 4),
@@ -37,20 +40,26 @@ def simulated(rng):
     return families(settings)
 
 
+def part_of_real(rng):
+    whole = genomes(str(rng.choice(KINASES if rng.random() < 0.4 else BY_TAXON)))
+    size, kept = np.exp(rng.uniform(np.log(100), np.log(900))), rng.choice([1, 1, 1, 0.5, 0.25])
+    counts = {species: max(1, rng.binomial(len(own[0]), kept)) for species, own in whole.items()}
+    thinned = {s: [rows[: counts[s]] for rows in own] for s, own in whole.items()}
+    few = sum(len(ours) > 2 for ours, _ in thinned.values()) < 10
+    return inputs((sampled if few or rng.random() < 0.75 else with_strains)(thinned, size, rng))
+
+
 def case(number):
-    """A roster and each first sequence's true partner."""
+    """A task, and each first sequence's true partner."""
     rng = np.random.default_rng(number)
-    real = number % 2 == 1
-    folder = DATA / "pairing" / rng.choice(["hkrr-5064", "hkrr-5064", "hkrr-crowded"])
-    files = {"a": folder / "a.fasta", "b": folder / "b.fasta", "truth": folder / "truth.tsv"}
-    files = files if real else simulated(rng)
+    real = number % 3 > 0
+    files = part_of_real(rng) if real else simulated(rng)
     a, b = (ALIGNMENT.load(files[slot]) for slot in "ab")
     partner = PAIRS.load(files["truth"]).locate(a.index, b.index)[0][:, 1]
     if real and rng.random() < 0.3:
         for side in (a, b):
             side.codes[:, rng.random(side.codes.shape[1]) < 0.6] = 0
-    roster = enrol({"a": a, "b": b})
-    ours, theirs = roster.species
+    ours, theirs = enrol({"a": a, "b": b}, Monitor(threads=1)).species
     if number % 11 == 10:  # exchange the second family between species of one size
         order = np.lexsort((ours, np.bincount(ours)[ours]))
         for size in np.unique(np.bincount(ours)):
@@ -60,31 +69,24 @@ def case(number):
     if number % 44 == 10:  # and remove all structure from both
         for side in (a, b):
             side.codes[:] = rng.permuted(side.codes, axis=0)
-    if real:
-        thinning = rng.choice([1, 1, 0.5, 0.2])
-        share = np.exp(rng.uniform(np.log(100), np.log(1800))) / len(ours) / thinning
-        gone = (rng.random(ours.max() + 1) > share)[ours] | (rng.random(len(ours)) > thinning)
-        ours[gone] = theirs[partner[gone]] = -1
     loss = rng.uniform(0.02, 0.3)
     for side in ([], [], [], [theirs], [ours, theirs], [ours, theirs])[rng.integers(6)]:
         side[rng.random(len(side)) < loss] = -1
     whole = np.flatnonzero((ours >= 0) & (theirs[partner] >= 0))
     known = whole[rng.random(len(whole)) < rng.choice([0, 0, 0, 0.1, 0.5])]
     known = np.column_stack([known, partner[known]]).astype(np.int32)
-    return replace(roster, known=known), partner
+    return Task((a.codes, b.codes), (ours, theirs), known), partner
 
 
 def observed(number, method):
-    roster, partner = case(number)
-    effort = ("balanced", "balanced", "fast")[number % 3]
+    task, partner = case(number)
     k = (9, 6, 9, 3, 20)[number % 5] if method == "paper" else None
+    params = PairSettings(method=method, effort=("balanced", "fast")[number // 2 % 2], neighbours=k)
     with Monitor(threads=1) as monitor:
-        params = PairSettings(method=method, effort=effort, neighbours=k)
-        found = infer(roster, params, monitor, lambda _: None)
-    unknown = ~np.isin(found.pairs[:, 0], roster.known[:, 0])
-    table = features(found.problem, found.evidence, found.mapping)
-    right = partner[found.pairs[:, 0]] == found.pairs[:, 1]
-    return Features(*(column[unknown] for column in table)), right[unknown]
+        found = infer(task, params, monitor, lambda _: None)
+    unknown = ~np.isin(found.pairs.row, task.known[:, 0])
+    right = partner[found.pairs.row] == found.pairs.partner
+    return Features(*(column[unknown] for column in found.features)), right[unknown]
 
 
 def fitted(cases):
@@ -106,11 +108,11 @@ def fitted(cases):
 def report(cases):
     for name, values in zip("uv", fitted(cases), strict=True):
         print(name, "=", tuple(values.round(2).tolist()))
-    folds = [fitted([c for n, c in enumerate(cases) if n // 2 % 2 != fold]) for fold in (0, 1)]
+    folds = [fitted([c for n, c in enumerate(cases) if n % 2 != fold]) for fold in (0, 1)]
     groups = {"Simulated": [], "Parts of the real data": [], "Decoys": []}
     for number, (table, right) in enumerate(cases):
-        sure = probability(table, *folds[number // 2 % 2])
-        list(groups.values())[2 if number % 11 == 10 else number % 2].append((sure, right))
+        sure = probability(table, *folds[number % 2])
+        list(groups.values())[2 if number % 11 == 10 else int(number % 3 > 0)].append((sure, right))
     rows = []
     for name, members in groups.items():
         errors = [calibration_error(*member) for member in members]

@@ -59,7 +59,10 @@ def analysis_command(analysis: Analysis) -> click.Command:
     )
 
 
-def _source(slot: Slot, text: str) -> Source:
+def _source(slot: Slot, text: str, main: list[File]) -> Source:
+    read = (file.kind.read(file.source, file.options) for file in main)
+    if slot.narrowed and (part := slot.narrowed(Path(text), read)):
+        return part
     return (slot.named(text) if slot.named else None) or Source.from_path(text)
 
 
@@ -85,9 +88,11 @@ def _run(analysis: Analysis, values: dict[str, Any]) -> None:
     slots = [slot for slot in analysis.slots if values[slot.name] is not None]
     kinds = {slot.name: KINDS[slot.kind] for slot in slots}
     options = reading_options(kinds, [slot.name for slot in slots if slot.main], values)
-    files = [
-        File(s.name, kinds[s.name], _source(s, values[s.name]), options[s.name]) for s in slots
-    ]
+    files: list[File] = []
+    for slot in slots:
+        main = [file for file, own in zip(files, slots, strict=False) if own.main]
+        source = _source(slot, values[slot.name], main)
+        files.append(File(slot.name, kinds[slot.name], source, options[slot.name]))
     if values["server"]:
         from cavity_cli.remote import run_on_server
 

@@ -101,4 +101,18 @@ def warm() -> None:
         analysis.warm()
 
 
-OPERATIONS = (serve, worker, migrate, backup, restore, warm)
+@click.command("index-taxa")
+@click.argument("tables", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+def index_taxa(tables: tuple[Path, ...], folder: Path) -> None:
+    """Index tables of accessions and taxa, for all pairings to use.
+
+    TABLES are UniProt's ID mapping, NCBI's accession2taxid or MMseqs2 mappings, of any size.
+    """
+    from cavity.formats.sequences.accession_index import VARIABLE, build_index
+
+    count = build_index(tables, folder)
+    click.echo(f"Indexed {count:,} accessions. Set {VARIABLE}={folder.resolve()} for every worker.")
+
+
+OPERATIONS = (serve, worker, migrate, backup, restore, warm, index_taxa)

@@ -169,6 +169,12 @@ def align(
 def pair(
     a: TableLike,
     b: TableLike,
+    c: TableLike | None = None,
+    d: TableLike | None = None,
+    e: TableLike | None = None,
+    f: TableLike | None = None,
+    g: TableLike | None = None,
+    h: TableLike | None = None,
     *,
     known: TableLike | None = None,
     truth: TableLike | None = None,
@@ -180,6 +186,9 @@ def pair(
     method: Literal["combined", "paper"] = "combined",
     neighbours: int | None = None,
     hold_out: float = 0.25,
+    queries: str | None = None,
+    copies: str | None = None,
+    uniprot: bool = False,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
@@ -193,12 +202,25 @@ def pair(
         First family. An alignment of one family, from many species.
     b
         Second family. An alignment of its partners' family.
+    c
+        Third family. An alignment of a further chain of the complex.
+    d
+        Fourth family. An alignment of a further chain of the complex.
+    e
+        Fifth family. An alignment of a further chain of the complex.
+    f
+        Sixth family. An alignment of a further chain of the complex.
+    g
+        Seventh family. An alignment of a further chain of the complex.
+    h
+        Eighth family. An alignment of a further chain of the complex.
     known
         Pairs you are sure of. They are kept, and guide the rest.
     truth
         The right answer, if you have it. It only scores the result.
     species_table
-        A sequence's name and its species on each line, if the headers do not say.
+        A sequence's name and its species on each line, if the headers do not say; or UniProt's ID
+        mapping, or an MMseqs2 mapping.
     effort
         How hard to search. More effort takes longer.
     time_limit
@@ -216,6 +238,14 @@ def pair(
     hold_out
         With known pairs but no true pairs, the share of them to hide in an extra run that estimates
         the accuracy. 0 skips that run.
+    queries
+        The sequences that structure predictors should fold: a name from each family, with commas
+        between. The first of each file if left out.
+    copies
+        The copies of each chain in the complex to fold, as in 2,1.
+    uniprot
+        Look up the species of bare accessions, such as ColabFold's, at UniProt. This sends the
+        accessions there, and takes some minutes.
     progress
         Called with a report after each round.
     cancelled

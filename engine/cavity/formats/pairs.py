@@ -32,6 +32,19 @@ class Pairs(Noted):
     rows: list[tuple[str, str]]
     notes: tuple[str, ...] = ()
     edition: int = EDITION
+    source: Source | None = None
+    options: TableOptions | None = None
+    further: Sequence[Sequence[str]] = ()
+    """For each row of a Python object, its names after the first two."""
+
+    def beside(self, column: int) -> "Pairs":
+        """The first column with a later one, counted from 0. Refused if there is none."""
+        if self.source and self.options and not self.options.columns:
+            return read_pairs(
+                self.source, self.options.model_copy(update={"columns": f"1,{column + 1}"})
+            )
+        rows = zip(self.rows, self.further, strict=False)
+        return convert_pairs([(x, rest[column - 2]) for (x, _), rest in rows if rest[column - 2 :]])
 
     def locate(self, a: Mapping[str, int], b: Mapping[str, int]) -> tuple[Ints, list[str]]:
         """The distinct pairs whose names both exist, as indices of shape (n, 2), and notes."""
@@ -126,7 +139,7 @@ def read_pairs(source: Source, options: TableOptions) -> Pairs:
         notes.append(f"Left out {counted(links.passed, 'row')} with an empty cell for a name.")
     limits.within(source.name, len(links.ends), limits.MOST_ROWS, "rows")
     rows = [(links.names[x], links.names[y]) for x, y in links.ends.tolist()]
-    return Pairs(source.name, rows, tuple(notes), source.edition)
+    return Pairs(source.name, rows, tuple(notes), source.edition, source, options)
 
 
 def describe_pairs(pairs: Pairs) -> dict[str, Any]:
@@ -145,9 +158,10 @@ def convert_pairs(value: Any) -> Pairs:
         return value
     try:
         items = value.items() if isinstance(value, Mapping) else rows_of(value)
-        rows = [(str(x), str(y)) for x, y in items]
+        whole = [[str(name) for name in row] for row in items if not isinstance(row, str)]
+        rows = [(x, y) for x, y, *_ in whole]
     except (TypeError, ValueError):
         rows = []
     if not rows:
         raise InputError("Give pairs as a path, a dictionary or a list of (name, name).")
-    return Pairs("the given pairs", rows)
+    return Pairs("the given pairs", rows, further=[row[2:] for row in whole])

@@ -3,9 +3,10 @@
 Declarations must import quickly and without numba; only the `entry` module may load it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from cavity.analyses.common.readings import readings_of
@@ -34,6 +35,8 @@ class Slot:
     suggestions: tuple[str, ...] = ()
     extra: bool = False
     """One more input like the required ones: an optional argument that follows them."""
+    narrowed: Callable[[Path, Iterable[Any]], Source | None] | None = None
+    """Streams a file of any size for the part that the main inputs need; None to read it whole."""
 
     @property
     def main(self) -> bool:

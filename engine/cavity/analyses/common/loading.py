@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from cavity.analyses.common.declaration import Analysis
@@ -27,6 +28,9 @@ def load_inputs(
             continue
         if slot.named and isinstance(value, str):
             value = slot.named(value) or value
+        if slot.narrowed and isinstance(value, str | os.PathLike):
+            main = (inputs[own.name] for own in analysis.slots if own.main and own.name in inputs)
+            value = slot.narrowed(Path(value), main) or value
         graphs = [read for read in inputs.values() if isinstance(read, Graph)]
         if slot.kind == "graph":
             inputs[slot.name] = _graph(kind, value, reading)

@@ -6,8 +6,10 @@ from pydantic import Field
 
 from cavity.analyses.common.declaration import Analysis, Generator, Preset, Slot
 from cavity.analyses.pair import generators
+from cavity.analyses.pair.chains import ORDINALS, SLOTS
 from cavity.analyses.pair.page import network, plots, view
 from cavity.analyses.pair.page.exports import EXPORTS
+from cavity.analyses.pair.species import narrowed
 from cavity.core.settings import AnalysisSettings
 
 
@@ -31,6 +33,19 @@ class PairSettings(AnalysisSettings):
         description="With known pairs but no true pairs, the share of them to hide in an extra "
         "run that estimates the accuracy. 0 skips that run.",
     )
+    queries: str | None = Field(
+        None,
+        description="The sequences that structure predictors should fold: a name from each family, "
+        "with commas between. The first of each file if left out.",
+    )
+    copies: str | None = Field(
+        None, description="The copies of each chain in the complex to fold, as in 2,1."
+    )
+    uniprot: bool = Field(
+        False,
+        description="Look up the species of bare accessions, such as ColabFold's, at UniProt. This "
+        "sends the accessions there, and takes some minutes.",
+    )
 
 
 PAIR = Analysis(
@@ -40,6 +55,17 @@ PAIR = Analysis(
     slots=(
         Slot("a", "alignment", "First family", "An alignment of one family, from many species."),
         Slot("b", "alignment", "Second family", "An alignment of its partners' family."),
+        *(
+            Slot(
+                slot,
+                "alignment",
+                f"{ordinal} family",
+                "An alignment of a further chain of the complex.",
+                required=False,
+                extra=True,
+            )
+            for slot, ordinal in zip(SLOTS[2:], ORDINALS[2:], strict=True)
+        ),
         Slot(
             "known",
             "pairs",
@@ -58,8 +84,10 @@ PAIR = Analysis(
             "species_table",
             "pairs",
             "Species table",
-            "A sequence's name and its species on each line, if the headers do not say.",
+            "A sequence's name and its species on each line, if the headers do not say; or "
+            "UniProt's ID mapping, or an MMseqs2 mapping.",
             required=False,
+            narrowed=narrowed,
         ),
     ),
     params=PairSettings,

@@ -1,75 +1,114 @@
-"""One whole pairing of a roster, with the way back from the solver's rows to the files' rows."""
+"""One pairing of two families, from their rows and back to them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cavity.analyses.pair.declaration import PairSettings
-from cavity.analyses.pair.roster import Roster
-from cavity.analyses.pair.solver.confidence import Evidence, confidence
-from cavity.analyses.pair.solver.model import build_models
-from cavity.analyses.pair.solver.problem import Problem, arranged
+from cavity.analyses.pair.solver import crowds
+from cavity.analyses.pair.solver.choices import Choices, chosen, joined
+from cavity.analyses.pair.solver.confidence import Features, confidence, features, orphan_rate
+from cavity.analyses.pair.solver.model import REMEDY, build_models, memory_needed
+from cavity.analyses.pair.solver.problem import Codes, arranged
 from cavity.analyses.pair.solver.search import Snapshot, search
-from cavity.bp.sparse import rounded
+from cavity.analyses.pair.solver.signal import Signal, signal
+from cavity.core.errors import LimitError
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles, Ints
 
+MOST_CANDIDATES = 20_000_000
 _PREPARING = 0.2  # of the progress bar
+
+
+class Task(NamedTuple):
+    codes: tuple[Codes, Codes]
+    species: tuple[Ints, Ints]
+    known: Ints
 
 
 @dataclass(frozen=True)
 class Inference:
-    """`a_rows` and `b_rows` give the row in its file of each of the problem's rows."""
+    """Rows are those of the task. `features` and `confidence` go with `pairs`."""
 
-    problem: Problem
-    a_rows: Ints
-    b_rows: Ints
+    choices: Choices
+    pairs: Choices
+    features: Features
+    confidence: Doubles
     neighbours: int
-    evidence: Evidence
-    mapping: Ints
-    method: str
-
-    @cached_property
-    def pairs(self) -> Ints:
-        """(n, 2), as rows of the files."""
-        return _pairs(self.a_rows, self.b_rows, self.mapping)
-
-    @cached_property
-    def confidence(self) -> Doubles:
-        return confidence(self.problem, self.evidence, self.mapping, self.method)
-
-    @property
-    def agreement(self) -> float | None:
-        """The probes' mean belief in the pairs that had rivals."""
-        contested = self.problem.chance[self.mapping >= 0] < 1
-        beliefs = self.evidence.probe[self.problem.entries(self.mapping)][contested]
-        return float(beliefs.mean()) if len(beliefs) else None
-
-
-def _pairs(a_rows: Ints, b_rows: Ints, mapping: Ints) -> Ints:
-    return np.column_stack([a_rows[mapping >= 0], b_rows[mapping[mapping >= 0]]])
+    beta: float
+    orphans: float
+    set_aside: int
+    """The crowded species that were paired after the search."""
+    signal: Signal | None
 
 
 def infer(
-    roster: Roster, params: PairSettings, monitor: Monitor, observe: Callable[[Snapshot], None]
+    task: Task, params: PairSettings, monitor: Monitor, observe: Callable[[Snapshot], None]
 ) -> Inference:
-    """`observe` is given each snapshot's mapping as pairs of rows of the files."""
-    rng = np.random.default_rng(params.seed)
-    codes = (roster.a.codes, roster.b.codes)
-    problem, a_rows, b_rows = arranged(codes, roster.species, roster.known, rng)
+    """`observe` is given each snapshot's mapping as pairs of the task's rows."""
+    rng, paper = np.random.default_rng(params.seed), params.method == "paper"
+    members = _members(task)
+    if (candidates := int(members.prod(axis=1).sum())) > MOST_CANDIDATES:
+        raise LimitError(
+            f"The species allow {candidates:,} different pairs, and the limit is "
+            f"{MOST_CANDIDATES:,}. {REMEDY}"
+        )
+    aside = np.append(crowds.crowded(members, params.effort) & (not paper), False)
+    later = [aside[kinds] for kinds in task.species]
+    for side in range(2):
+        later[side][task.known[:, side]] = False
+
+    def part(wanted: bool) -> tuple[Ints, Ints]:
+        first, second = (
+            np.where(x == wanted, kinds, -1) for x, kinds in zip(later, task.species, strict=True)
+        )
+        return first, second
+
+    problem, a_rows, b_rows = arranged(task.codes, part(False), task.known, rng)
+    if aside.any():
+        crowd = arranged(task.codes, part(True), task.known[:0], rng)
+        monitor.require_memory(memory_needed(problem, 0, 0) + crowds.crowd_memory(crowd[0]), REMEDY)
 
     def preparing(stage: str, fraction: float) -> None:
         observe(Snapshot(stage, _PREPARING * fraction))
 
     def searching(now: Snapshot) -> None:
-        assert now.mapping is not None
-        done = _PREPARING + (1 - _PREPARING) * now.fraction
-        observe(replace(now, fraction=done, mapping=_pairs(a_rows, b_rows, now.mapping)))
+        def pairs() -> Ints:
+            assert now.mapping
+            mapping = now.mapping()
+            return np.column_stack([a_rows[mapping >= 0], b_rows[mapping[mapping >= 0]]])
 
-    paper = params.method == "paper"
+        observe(replace(now, fraction=_PREPARING + (1 - _PREPARING) * now.fraction, mapping=pairs))
+
     model, decoy = build_models(problem, paper, params.neighbours, rng, monitor, preparing)
-    evidence = search(model, decoy, params.effort, rng, monitor, searching)
-    mapping = rounded(problem.candidates, evidence.belief, problem.b.size)
-    return Inference(problem, a_rows, b_rows, model.neighbours, evidence, mapping, params.method)
+    evidence = search(model, decoy, params.effort, paper, rng, monitor, searching)
+    verdict = signal(model, decoy, evidence, rng, monitor)
+    del decoy
+    parts = [chosen(problem, evidence).renumbered(a_rows, b_rows)]
+    if aside.any():
+        observe(Snapshot("Pairing the crowded species", 1.0))
+        parts.append(crowds.placed(crowd[0], model, evidence, rng, monitor).renumbered(*crowd[1:]))
+    choices, orphans = joined(parts), orphan_rate(members[members.min(axis=1) > 0])
+    pairs = choices.paired()
+    table = features(pairs, orphans, evidence.contrast)
+    return Inference(
+        choices,
+        pairs,
+        table,
+        confidence(table, params.method),
+        model.neighbours,
+        evidence.schedule.beta,
+        orphans,
+        int(aside.sum()),
+        verdict,
+    )
+
+
+def _members(task: Task) -> NDArray[np.int64]:
+    """(species, 2): the sequences on each side that are in no known pair."""
+    size = max(int(kinds.max()) for kinds in task.species) + 2
+    free = (np.delete(kinds, task.known[:, side]) for side, kinds in enumerate(task.species))
+    return np.column_stack([np.bincount(kinds + 1, minlength=size)[1:] for kinds in free])

@@ -5,45 +5,51 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cavity.analyses.pair.roster import Roster
+from cavity.analyses.pair.roster import Roster, species_in
 from cavity.kernels.arrays import Doubles, Ints
 
 
 class Marker:
-    """Marks pairs against true ones. Proteins in a known pair are left out."""
+    """Marks rows against true ones, in the families that those cover. Known rows are left out."""
 
     def __init__(self, roster: Roster, truth: Ints) -> None:
-        free = [np.ones(len(kinds), bool) for kinds in roster.species]
-        for side in range(2):
-            free[side][roster.known[:, side]] = False
-        self._width = np.int64(len(free[1]))
-        self.truth = truth[free[0][truth[:, 0]] & free[1][truth[:, 1]]]
-        self._keys = self.truth[:, 0] * self._width + self.truth[:, 1]
+        self._width = width = truth.shape[1]
+        free = [np.ones(len(kinds), bool) for kinds in roster.species[:width]]
+        for own, side in zip(
+            free, roster.known.T if roster.known.shape[1] >= width else (), strict=False
+        ):
+            own[side] = False
+        self.truth = truth[np.all([own[side] for own, side in zip(free, truth.T, strict=True)], 0)]
         self.total = len(np.unique(self.truth[:, 0]))
-        """The first family's proteins that have a true partner."""
-        ours, theirs = (roster.species[side][self.truth[:, side]] for side in range(2))
+        """The first family's proteins that have true partners."""
+        kinds = species_in(self.truth, roster.species)
         members = [
-            np.bincount(kinds[own] + 1, minlength=len(roster.labels) + 1)
-            for kinds, own in zip(roster.species, free, strict=True)
+            np.bincount(species[own] + 1, minlength=len(roster.labels) + 1)
+            for species, own in zip(roster.species, free, strict=False)
         ]
-        possible = (ours == theirs) & (ours >= 0)
-        self._by_chance = float((1 / np.maximum(*members)[ours[possible] + 1]).sum())
+        rivals = np.sort(members, axis=0)[1:].prod(axis=0, dtype=float)
+        possible = (np.ptp(kinds, axis=1) == 0) & (kinds[:, 0] >= 0)
+        self._by_chance = float((1 / rivals[kinds[possible, 0] + 1]).sum())
 
     @property
     def chance(self) -> float:
         """The accuracy expected of a random pairing within species."""
         return self._by_chance / self.total
 
-    def right(self, pairs: Ints) -> NDArray[np.bool_]:
-        return np.isin(pairs[:, 0] * self._width + pairs[:, 1], self._keys)
+    def right(self, rows: Ints) -> NDArray[np.bool_]:
+        return np.isin(self._keys(rows), self._keys(self.truth))
 
-    def judged(self, pairs: Ints) -> NDArray[np.bool_]:
-        """The pairs of which the truth says something."""
-        ours, theirs = (np.isin(pairs[:, side], self.truth[:, side]) for side in range(2))
-        return np.asarray(ours | theirs)
+    def _keys(self, rows: Ints) -> NDArray[Any]:
+        own = np.ascontiguousarray(rows[:, : self._width], np.int32)
+        return own.view(f"S{4 * self._width}").ravel()
 
-    def accuracy(self, pairs: Ints) -> float:
-        return int(self.right(pairs).sum()) / self.total
+    def judged(self, rows: Ints) -> NDArray[np.bool_]:
+        """The rows of which the truth says something."""
+        listed = [np.isin(rows[:, side], self.truth[:, side]) for side in range(self._width)]
+        return np.asarray(np.any(listed, axis=0))
+
+    def accuracy(self, rows: Ints) -> float:
+        return int(self.right(rows).sum()) / self.total
 
 
 def calibration_error(confidence: Doubles, right: NDArray[np.bool_]) -> float:

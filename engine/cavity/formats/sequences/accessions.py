@@ -140,8 +140,10 @@ def _columns(name: str, table: Table, layout: Layout) -> Iterator[list[Any]]:
             try:
                 read = csv.read_csv(
                     pyarrow.BufferReader(block),
-                    csv.ReadOptions(False, len(block) + 1, autogenerate_column_names=True),
-                    csv.ParseOptions(layout.separator, quote_char=False),
+                    csv.ReadOptions(
+                        use_threads=False, block_size=len(block) + 1, autogenerate_column_names=True
+                    ),
+                    csv.ParseOptions(delimiter=layout.separator, quote_char=False),
                     csv.ConvertOptions(
                         include_columns=wanted, column_types=dict.fromkeys(wanted, "string")
                     ),

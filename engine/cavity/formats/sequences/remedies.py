@@ -53,9 +53,9 @@ def no_species(alignment: Alignment) -> InputError:
 def shortage(alignment: Alignment, origins: Sequence[Origin]) -> str | None:
     """A warning and its remedy, if most of the hits have no species."""
     hits = [origin for origin in origins[1:] if not origin.spare]
-    lacking = sum(not origin.style for origin in hits)
-    if 2 * lacking <= len(hits):
+    if 2 * sum(not origin.style for origin in hits) <= len(hits):
         return None
+    lacking = sum(not origin.style for origin in origins)
     return (
         f"{lacking:,} of the {len(origins):,} sequences in {alignment.name} have no species, so "
         f"they cannot be paired. {_remedy(alignment, origins)}"

@@ -7,6 +7,7 @@ import pytest
 import cavity
 from cavity.analyses.pair.declaration import PAIR, PairSettings
 from cavity.analyses.pair.generators import Families, coupled_columns
+from cavity.analyses.pair.solver import crowds
 from cavity.core.errors import LimitError
 from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.views.models import Selection
@@ -196,3 +197,88 @@ def test_the_command(tmp_path):
     assert header[:3] == ["a", "b", "confidence"]
     found = sum(truth[short(row[0])] == short(row[1]) for row in rows)
     assert json.loads(done.stdout)["accuracy"] == found / 200 > 0.8
+
+
+def three_families(**settings):
+    """The second family's columns are split between two, whose names give nothing away."""
+    files = simulate(**{"pairs": 120, "columns": 40, "divergence": 0.8} | settings)
+    a, b = records(files["a"]), records(files["b"])
+    third = {short(name): f"C{n}" for n, (name, _) in enumerate(b)}
+    c = [(name.replace(short(name), third[short(name)]), row[20:]) for name, row in b]
+    truth = [(x, y, third[y]) for x, y in true_pairs(files).items()]
+    return a, [(name, row[:20]) for name, row in b], c, truth
+
+
+def test_three_families_do_better_together_than_in_two_runs(tmp_path):
+    a, b, c, truth = three_families()
+    (path := tmp_path / "truth.tsv").write_text("".join("\t".join(row) + "\n" for row in truth))
+    result = cavity.pair(a, b, c, truth=path)
+    assert result.table.columns[:4] == ["a", "b", "c", "confidence"]
+    rows = {tuple(map(short, row[:3])) for row in result.table.rows}
+    first, second = (cavity.pair(a, other).mapping for other in (b, c))
+    apart = {tuple(map(short, (x, first[x], second[x]))) for x in first}
+    assert (
+        result.summary["accuracy"] == len(rows & set(truth)) / 120 > len(apart & set(truth)) / 120
+    )
+    assert result.details["marks"].count("y") == len(rows & set(truth))
+
+
+def test_three_ragged_families_with_known_rows():
+    a, b, c, truth = three_families(pairs=60)
+    kept = {row[2] for row in truth[:10]}
+    c = [record for n, record in enumerate(c) if n % 4 or short(record[0]) in kept]
+    result = cavity.pair(a, b, c, known=truth[:10], effort="fast")
+    given = {tuple(map(short, row[:3])) for row in result.table.rows if row[-1] == "known"}
+    assert given == set(truth[:10])
+    assert len(result.table.rows) == len(c)
+    assert all(len({x.split("|")[1] for x in row[:3]}) == 1 for row in result.table.rows)
+    assert result.summary["held_out"]["pairs"] >= 5
+    view, network = shown(result, a, b)
+    assert view.listings[0].columns[3] == "Third family"
+    assert network.facts[0].value.count(" + ") == 2
+
+
+@pytest.mark.parametrize("paralogs", [1, 4])
+def test_the_verdict_on_coevolution(paralogs):
+    ours, other = (simulate(paralogs=paralogs, seed=seed) for seed in (1, 2))
+    a, b = records(ours["a"]), records(ours["b"])
+    strangers = [(name, row) for (name, _), (_, row) in zip(b, records(other["b"]), strict=True)]
+    for first, second, answer in (
+        (a, b, "yes"),
+        (a, strangers, "no"),
+        (a[:30], b, "too little data"),
+    ):
+        result = cavity.pair(first, second, effort="fast")
+        assert result.summary["coevolution"] == answer
+        texts = " ".join(verdict.text for verdict in shown(result, first, second)[0].verdicts)
+        assert ("may not interact" in texts) == (answer == "no")
+
+
+def test_crowded_species_are_paired_by_what_the_others_teach(monkeypatch):
+    files = simulate(pairs=400, paralogs=8)
+    whole = cavity.pair(**files, effort="fast")
+    monkeypatch.setitem(crowds.BUDGETS, "fast", 0)
+    monkeypatch.setattr(crowds, "_CROWDED", 150)
+    monkeypatch.setattr(crowds, "_TEACHERS", 100)
+    a, b = records(files["a"]), records(files["b"])
+    for many, few in ((a, b), (b, a)):
+        kind = "|Many" if many is a else "|Few"
+        many += [(f"copy{n}{kind}", many[n % 2][1]) for n in range(60)]
+        few += [(f"twin{n}{kind}", few[n % 3][1]) for n in range(20)]
+    result = cavity.pair(a, b, truth=files["truth"], effort="fast")
+    assert result.details["set_aside"] > 4
+    assert len(result.table.rows) == 440
+    assert result.summary["accuracy"] > whole.summary["accuracy"] - 0.03
+    assert result.summary["calibration_error"] < 0.08
+    assert max(row[2] for row in result.table.rows if row[3] in ("Many", "Few")) < 0.05
+    assert cavity.pair(a, b, effort="fast", threads=3).table == result.table
+
+    late = []
+    stopped = cavity.pair(
+        a,
+        b,
+        effort="fast",
+        progress=late.append,
+        cancelled=lambda: bool(late) and "crowded" in late[-1]["stage"],
+    )
+    assert (stopped.summary["stopped"], stopped.summary["pairs"]) == ("cancelled", 440)

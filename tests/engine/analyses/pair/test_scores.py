@@ -6,10 +6,14 @@ import pytest
 from cavity.analyses.pair.metrics import calibration_error
 from cavity.analyses.pair.solver.coevolution import Coevolution
 from cavity.analyses.pair.solver.couplings import mutual_information
-from cavity.analyses.pair.solver.embedding import RIDGE, whitened
-from cavity.analyses.pair.solver.neighbours import nearest, paper_graph
+from cavity.analyses.pair.solver.embedding import RIDGE, Embedding
+from cavity.analyses.pair.solver.merit import conserved
+from cavity.analyses.pair.solver.model import counted_links
+from cavity.analyses.pair.solver.neighbours import nearest, paper_graph, ranked_graph
 from cavity.analyses.pair.solver.problem import Side, arranged
+from cavity.bp.links import build_links
 from cavity.core.monitor import Monitor
+from cavity.kernels.arrays import to_matrix
 
 
 def one_hot(codes):
@@ -54,7 +58,7 @@ def test_whitening():
     counts = np.tensordot(weight, x, 1)
     x = (x - (codes > 0)[:, :, None] * counts / counts.sum(axis=1, keepdims=True)).reshape(80, -1)
     covariance = (x.T * weight) @ x / weight.sum() + RIDGE * np.eye(x.shape[1])
-    found = whitened(codes, weight, rng, lambda: False)
+    found = Embedding(codes, weight, rng, Monitor(threads=1)).of(codes)
     np.testing.assert_allclose(found @ found.T, x @ np.linalg.solve(covariance, x.T), atol=1e-3)
 
 
@@ -78,7 +82,7 @@ def test_each_species_is_scored_by_a_model_without_it():
             block -= block.mean(axis=0)
         expected += block.ravel().tolist()
     votes = np.ones(10, np.float32)
-    found = Coevolution(problem, x, y, (votes, votes)).scores(belief[allowed], lambda: False)
+    found = Coevolution(problem, x, y, (votes, votes), Monitor(threads=1)).scores(belief[allowed])
     np.testing.assert_allclose(found / found.std(), expected / np.std(expected), atol=1e-4)
 
 
@@ -92,3 +96,32 @@ def test_mutual_information():
 def test_calibration_error():
     confidence, right = np.array([0.95, 0.95, 0.25, 0.25]), np.array([True, False, True, False])
     assert calibration_error(confidence, right) == pytest.approx((0.45 + 0.25) / 2)
+
+
+def test_visitors_find_their_neighbours_in_the_family():
+    family = side(np.random.default_rng(4), 40, 30, least=1)
+    found = nearest(family, 3, Monitor(threads=1), hamming=False, visitors=family.codes[[7, 21]])
+    assert found.other[:, 0].tolist() == [7, 21]
+    np.testing.assert_allclose(found.likeness[:, 0], 1, atol=1e-5)
+
+
+def test_links_are_counted_before_they_are_built_even_around_hubs():
+    rng = np.random.default_rng(5)
+    species = np.repeat(np.arange(12, dtype=np.int32), [40, 30, *[4] * 10])
+    codes = [rng.integers(1, 5, (110, 20), dtype=np.uint8) for _ in range(2)]
+    for own in codes:
+        own[:60] = own[0]
+    problem = arranged(codes, (species, species), np.zeros((0, 2), np.int32), rng)[0]
+    found = (nearest(s, 8, Monitor(threads=1), hamming=False) for s in (problem.a, problem.b))
+    graphs = [ranked_graph(own, 8) for own in found]
+    links = build_links(*graphs, problem.candidates, 0.04)
+    assert counted_links(problem, *graphs, 0.04) == len(links.product)
+
+    chosen = (rng.random(len(problem.owner)) < 0.2).astype(float)
+    matrix = np.zeros((110, 110))
+    matrix[problem.owner, problem.candidates.column] = chosen
+    ours, theirs = (to_matrix(graph).toarray() for graph in graphs)
+    expected = (ours @ matrix @ theirs)[problem.owner, problem.candidates.column]
+    np.testing.assert_allclose(
+        conserved(build_links(*graphs, problem.candidates), chosen), expected, atol=1e-4
+    )

@@ -27,10 +27,10 @@ def _closest(alignment: Alignment, names: list[str], at: int, most: int) -> list
 
 def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Network:
     rows = result.table.rows
-    contested = next((row for row in rows if row[4]), rows[0])
+    contested = next((row for row in rows if row[-2]), rows[0])
     chosen = next((row for row in rows if row[0] == selection.row), contested)
     shown = result.table.above(selection.confidence).rows
-    pool = [chosen, *(row for row in shown if row[3] != chosen[3])]
+    pool = [chosen, *(row for row in shown if row[-3] != chosen[-3])]
     families = [(inputs[slot], [str(row[at]) for row in pool]) for at, slot in enumerate("ab")]
     around = [_closest(alignment, names, 0, _AROUND) for alignment, names in families]
     others = sorted({*around[0], *around[1]})
@@ -51,10 +51,10 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
         pair = (identifier(x), "+", identifier(y))
         return Node.joining(str(n), pair, x, "context" if n else "main")
 
-    x, y, confidence, species, _, source = chosen
+    x, y, *further, confidence, species, _, source = chosen
     beliefs = result.details["candidates"].get(x, [])
     facts = [
-        Metric(label="Pair", value=f"{x} + {y}"),
+        Metric(label="Pair", value=" + ".join(map(str, [x, y, *further]))),
         Metric(label="Species", value=str(species or "Not named")),
         Metric(
             label="Confidence", value="Known pair" if source == "known" else f"{confidence:.2f}"

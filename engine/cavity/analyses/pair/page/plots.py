@@ -6,6 +6,7 @@ from typing import Any
 from cavity.core.monitor import Progress
 from cavity.core.result import Result
 from cavity.core.text import abbreviated
+from cavity.formats.sequences.accessions import accession_of
 from cavity.views.models import Figure
 from cavity.views.plots import COLOURS, figure, line, over_time, plain
 
@@ -71,7 +72,8 @@ def by_confidence(curves: dict[str, list[float]]) -> Figure:
 
 def heat_map(result: Result, species: str, chosen: str | None) -> Figure:
     """The species' pairs lie on the diagonal, surest first, followed by its unpaired members."""
-    pairs = [row for row in result.table.rows if row[3] == species]
+    kinds = result.table.column("species")
+    pairs = [row for row, kind in zip(result.table.rows, kinds, strict=True) if kind == species]
     ours, theirs = (
         [str(row[side]) for row in pairs]
         + [name for file, name, kind, _ in result.details["unpaired"] if (file, kind) == key]
@@ -88,6 +90,8 @@ def heat_map(result: Result, species: str, chosen: str | None) -> Figure:
     beliefs = [dict(result.details["candidates"].get(x) or [(partner.get(x), 1.0)]) for x in ours]
     data = {
         "type": "heatmap",
+        "x": list(range(len(theirs))),
+        "y": list(range(len(ours))),
         "z": [[row.get(y, 0.0) for y in theirs] for row in beliefs],
         "text": [[f"{plain(x)}<br>{plain(y)}" for y in theirs] for x in ours],
         "customdata": [[x if x in partner else None] * len(theirs) for x in ours],
@@ -108,6 +112,9 @@ def heat_map(result: Result, species: str, chosen: str | None) -> Figure:
     )
     for axis, names in (("xaxis", theirs), ("yaxis", ours)):
         drawn.plot["layout"][axis] |= {
+            "type": "linear",
+            "tickmode": "array",
+            "range": [-0.5, len(names) - 0.5],
             "tickvals": list(range(len(names))),
             "ticktext": [plain(x) for x in abbreviated([*map(identifier, names)], _LABEL_LENGTH)],
             "showticklabels": len(names) <= 25,
@@ -116,7 +123,7 @@ def heat_map(result: Result, species: str, chosen: str | None) -> Figure:
             "automargin": True,
         }
         drawn.plot["layout"][axis]["title"]["standoff"] = 10
-    drawn.plot["layout"]["yaxis"]["autorange"] = "reversed"
+    drawn.plot["layout"]["yaxis"]["range"].reverse()
     if chosen in ours:
         at = ours.index(chosen)
         frame = {"xref": "paper", "x0": 0, "x1": 1, "y0": at - 0.5, "y1": at + 0.5}
@@ -126,6 +133,8 @@ def heat_map(result: Result, species: str, chosen: str | None) -> Figure:
 
 def identifier(name: str) -> str:
     """The id alone, for labels."""
+    if name.startswith("UniRef"):
+        return accession_of(name)
     fields = name.split("|")
     return (fields[-1] if fields[0] in ("sp", "tr", "gi") else fields[0]) or name
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from cavity.analyses.pair.chains import ORDINALS, SLOTS
 from cavity.analyses.pair.page import plots
+from cavity.analyses.pair.page.exports import unavailable
+from cavity.analyses.pair.page.verdicts import verdicts
 from cavity.core.result import Result
 from cavity.core.text import counted
-from cavity.views.models import Choice, Listing, Metric, Selection, Verdict, View
+from cavity.views.models import Choice, Listing, Metric, Selection, View
 
 _MOST_ROWS = 2000
-_FEW_PAIRS = 100
 
 
 def view(result: Result, selection: Selection) -> View:
@@ -19,12 +21,13 @@ def view(result: Result, selection: Selection) -> View:
         figures.append(plots.beside_chance(s))
     if details["curves"]["threshold"]:
         figures.append(plots.by_confidence(details["curves"]))
-    if paired := [row for row in details["species"] if row[3]]:
+    chains = len(details["sequences"])
+    if paired := [row for row in details["species"] if row[chains + 1]]:
         options = sorted(row[0] for row in paired)
-        chosen = next((row[3] for row in result.table.rows if row[0] == selection.row), None)
+        chosen = next((row[-3] for row in result.table.rows if row[0] == selection.row), None)
         species = selection.choices.get("species", chosen)
         if species not in options:
-            species = min(paired, key=lambda row: abs(row[3] - 12))[0]
+            species = min(paired, key=lambda row: abs(min(row[1:3]) - 12) + 1 / max(row[1:3]))[0]
         figures.append(plots.heat_map(result, str(species), selection.row))
         choices.append(
             Choice(
@@ -38,78 +41,49 @@ def view(result: Result, selection: Selection) -> View:
     if details["couplings"]:
         figures.append(plots.coupled_columns(details["couplings"]))
     return View(
-        finding=_finding(s),
-        verdicts=list(_verdicts(s, details)),
+        finding=_finding(s, details),
+        verdicts=list(verdicts(s, details)),
         metrics=list(_metrics(s)),
         figures=figures + plots.progress_figures(result.trace),
         listings=list(_listings(s, details)),
         choices=choices,
         methods=_methods(s, details),
-        about_downloads="ColabFold, Boltz and AlphaFold 3 fold the first sequence of each of your "
-        "two files, with the pairs as evidence. To fold other proteins, put them first and rerun.",
+        about_downloads=_about_downloads(details),
+        empty_downloads=unavailable(details.get("molecules", [])),
     )
 
 
-def _finding(s: dict[str, Any]) -> str:
+def _finding(s: dict[str, Any], details: dict[str, Any]) -> str:
     if s["pairs"] == s["known"]:
         return "Nothing was left to pair besides the known pairs."
-    finding = f"Found {counted(s['pairs'] - s['known'], 'pair')} in {s['species']:,} species"
+    chains = len(details["sequences"])
+    found = counted(s["pairs"] - s["known"], "pair" if chains == 2 else "set")
+    finding = "Most sequences could not take part. " * bool(details.get("warnings"))
+    finding += f"Found {found}{f' of {chains} partners' * (chains > 2)} in {s['species']:,} species"
     if s["known"]:
         finding += f" besides the {s['known']:,} known"
     if "accuracy" in s:
-        finding += f", including {s['accuracy']:.1%} of the true pairs"
+        finding += (
+            f", including {s['accuracy']:.1%} of the true {'pairs' if chains == 2 else 'sets'}"
+        )
+        if s["known"] and "with_known" in details:
+            finding += f" ({details['with_known']:.1%} with the known ones counted in)"
+    elif s.get("coevolution") == "no":
+        return f"{finding}, but the families may not interact."
     else:
         finding += f", of which about {s['expected_accuracy']:.0%} should be right"
     return f"{finding}; chance gives {s['chance']:.0%}."
 
 
-def _verdicts(s: dict[str, Any], details: dict[str, Any]) -> Iterator[Verdict]:
-    predicted = s["pairs"] - s["known"]
-    if not predicted:
-        return
-    yield Verdict(
-        level="good" if 2 * s["confident"] >= predicted else "caution",
-        text=f"{s['confident']:,} of {counted(predicted, 'predicted pair')} reach a "
-        "confidence of 0.9.",
+def _about_downloads(details: dict[str, Any]) -> str:
+    folded = "the first sequence of each file"
+    if fold := details.get("fold"):
+        chains = zip(fold["queries"], fold["copies"], strict=True)
+        folded = " with ".join(f"{n} copies of " * (n > 1) + name for name, n in chains)
+    return (
+        f"The structure predictors fold {folded}. They get every sequence, and pairs below the "
+        "least confidence as unpaired rows. To fold other proteins, set the queries and rerun."
     )
-    if (agreement := s.get("agreement")) is not None:
-        steady = agreement >= 0.5
-        yield Verdict(
-            level="good" if steady else "caution",
-            text=f"{'Converged' if steady else 'Not converged'}: further runs from random starts "
-            f"put {agreement:.0%} of their belief on these pairs.",
-        )
-    if estimate := s.get("held_out"):
-        yield Verdict(
-            level="good" if estimate["low"] > max(estimate["chance"], 0.5) else "caution",
-            text=f"With {estimate['pairs']:,} known pairs hidden, {estimate['accuracy']:.0%} "
-            f"of those were found again (95% interval {estimate['low']:.0%} to "
-            f"{estimate['high']:.0%}; chance gives {estimate['chance']:.0%}).",
-        )
-    if s.get("accuracy", s["expected_accuracy"]) - s["chance"] < 0.25 * (1 - s["chance"]) - 0.03:
-        yield Verdict(
-            level="bad",
-            text="The pairing is little better than chance. The families may not interact, or "
-            "may need more species.",
-        )
-    if s["pairs"] < _FEW_PAIRS and s["chance"] < 1:
-        yield Verdict(
-            level="caution",
-            text=f"With under {_FEW_PAIRS} pairs there is little to learn from, and confidences "
-            "are rough. Sequences from more species would help most.",
-        )
-    if details["ragged"]:
-        yield Verdict(
-            level="caution",
-            text="Many species have unequal numbers of members, so some proteins probably have no "
-            "partner here. The confidences allow for that.",
-        )
-    if details["twins"]:
-        yield Verdict(
-            level="caution",
-            text="Identical sequences of one species cannot be told apart, which holds the "
-            f"confidence of {counted(details['twins'], 'pair')} to 0.5 or less.",
-        )
 
 
 def _metrics(s: dict[str, Any]) -> Iterator[Metric]:
@@ -132,7 +106,8 @@ def _listings(s: dict[str, Any], details: dict[str, Any]) -> Iterator[Listing]:
     def cut(rows: list[Any]) -> str:
         return f" The first {_MOST_ROWS:,} of {len(rows):,}." if len(rows) > _MOST_ROWS else ""
 
-    columns = ["Species", "First family", "Second family", "Predicted pairs", "Mean confidence"]
+    families = [f"{ordinal} family" for ordinal in ORDINALS[: len(details["sequences"])]]
+    columns = ["Species", *families, "Predicted pairs", "Mean confidence"]
     yield Listing(
         id="species",
         title="Species",
@@ -141,7 +116,7 @@ def _listings(s: dict[str, Any], details: dict[str, Any]) -> Iterator[Listing]:
         rows=details["species"][:_MOST_ROWS],
     )
     if rows := details["unpaired"]:
-        family = {"a": "First", "b": "Second"}
+        family = dict(zip(SLOTS, ORDINALS, strict=True))
         yield Listing(
             id="unpaired",
             title="Unpaired sequences",
@@ -152,8 +127,8 @@ def _listings(s: dict[str, Any], details: dict[str, Any]) -> Iterator[Listing]:
 
 
 def _methods(s: dict[str, Any], details: dict[str, Any]) -> str:
-    ours, theirs = details["sequences"]
-    text = f"Two alignments of {ours:,} and {theirs:,} sequences were paired within species. "
+    *sizes, last = (f"{size:,}" for size in details["sequences"])
+    text = f"Alignments of {', '.join(sizes)} and {last} sequences were paired within species. "
     if s["method"] == "paper":
         text += (
             f"Each sequence was linked to its {s['neighbours']} nearest by Hamming distance d, "
@@ -166,12 +141,19 @@ def _methods(s: dict[str, Any], details: dict[str, Any]) -> str:
             "by rank. The two graphs were aligned by belief propagation, alternating with a "
             "coevolution score from the cross-covariance of the whitened alignments, in which "
             "each species was scored by a model that left it out. Beliefs were averaged over "
-            "several runs. "
+            "several runs"
         )
+        if "beta" in s:
+            text += f", weighted by how well each fitted; the best had β = {s['beta']:g}"
+        text += ". "
+    if len(sizes) > 1:
+        text += "Each family in turn was paired with the concatenation of the others. "
+    if aside := details.get("set_aside"):
+        text += f"The {aside:,} most crowded species were paired by a model learned from the rest. "
     if s["known"]:
         text += f"The run held {counted(s['known'], 'known pair')} fixed. "
     return text + (
         "Pairs were read off by linear assignment. Confidences combine the beliefs with their "
         "agreement across further runs and a decoy, and were calibrated on simulated families "
-        "and on bacterial kinase–regulator pairs."
+        "and on bacterial ones whose partners are neighbours in the genome."
     )

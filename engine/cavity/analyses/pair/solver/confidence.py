@@ -10,10 +10,11 @@ partners at all; the risk of that grows with the raggedness of the species.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from cavity.analyses.pair.solver.problem import Problem
-from cavity.kernels.arrays import Doubles, Ints
+from cavity.analyses.pair.solver.choices import Choices
+from cavity.kernels.arrays import Doubles
 
 COEFFICIENTS = {
     "combined": (
@@ -29,19 +30,6 @@ COEFFICIENTS = {
 }  # fmt: skip
 
 
-class Evidence(NamedTuple):
-    """For each candidate, averaged over runs."""
-
-    belief: Doubles
-    probe: Doubles
-    support: Doubles
-    """From conserved neighbours: Σ ln Q / β."""
-    scores: Doubles
-    """From coevolution."""
-    contrast: Doubles
-    """Not by candidate: how far each measure of the first run's fit exceeds the decoy's."""
-
-
 class Features(NamedTuple):
     """A row for each pair of a map."""
 
@@ -52,43 +40,40 @@ class Features(NamedTuple):
     risk: Doubles
 
 
-def orphan_rate(problem: Problem) -> float:
+def orphan_rate(members: NDArray[np.int64]) -> float:
     """How many proteins lack a partner in both files, judged from species of unequal size.
 
     Losses on one side only do no harm, so the rarer direction of surplus is what counts.
     """
-    ours, theirs = problem.shapes[problem.shapes.max(axis=1) > 1].T
+    ours, theirs = members[members.max(axis=1) > 1].T
     excess = np.minimum((ours - theirs) ** 2 / (ours + theirs), 1.5)
     rarer = min(excess[ours > theirs].sum(), excess[ours < theirs].sum())
     return float(min(2 * rarer / max(len(ours), 1), 0.6))
 
 
-def features(problem: Problem, evidence: Evidence, mapping: Ints) -> Features:
-    rows, entries = np.flatnonzero(mapping >= 0), problem.entries(mapping)
-    chance = problem.chance[rows]
-    belief, probe, support, score = (values[entries] for values in evidence[:4])
-    support, score = np.log(np.maximum(support, 0) + 0.1), score.clip(-2, 6)
+def features(pairs: Choices, orphans: float, contrast: Doubles) -> Features:
+    chance, belief, probe = pairs.chance, pairs.belief, pairs.probe
+    support, score = np.log(np.maximum(pairs.support, 0) + 0.1), pairs.score.clip(-2, 6)
     open_ = chance < 1
 
     def overall(values: Doubles) -> Doubles:
-        return np.full(len(rows), values[open_].mean() if open_.any() else 0.0)
+        return np.full(len(chance), values[open_].mean() if open_.any() else 0.0)
 
     def odds(values: Doubles) -> Doubles:
         return np.asarray(logit(0.005 + 0.99 * values.clip(0, 1)))
 
-    one = np.ones(len(rows))
-    rate = (orphan_rate(problem) + 0.002) * one
+    one = np.ones(len(chance))
+    rate = (orphans + 0.002) * one
     steadiness = overall((probe - chance) / np.maximum(1 - chance, 0.5))
     choice = [one, odds(belief), odds(probe), support, score, np.log(chance)]
     choice += [steadiness, overall(support), overall(score), overall(belief), rate]
     choice += [odds(belief) * trust for trust in (steadiness, overall(support), rate)]
-    contrast = np.tanh(evidence.contrast * (2, 1, 3))
+    contrast = np.tanh(contrast * (2, 1, 3))
     choice += [*np.outer(contrast, one), odds(belief) * contrast[0]]
     fit = np.where(open_, score, overall(score))  # a pair without rivals has no score
     orphan = [one, np.log(rate), support, fit, overall(support), np.log(chance)]
     risk = rate / (rate + 0.05)
-    ceiling = problem.ceiling(mapping)
-    return Features(chance, np.column_stack(choice), np.column_stack(orphan), ceiling, risk)
+    return Features(chance, np.column_stack(choice), np.column_stack(orphan), pairs.ceiling, risk)
 
 
 def probability(found: Features, u: Doubles, v: Doubles) -> Doubles:
@@ -97,7 +82,6 @@ def probability(found: Features, u: Doubles, v: Doubles) -> Doubles:
     return np.asarray(np.minimum(chosen, found.ceiling) * partnered)
 
 
-def confidence(problem: Problem, evidence: Evidence, mapping: Ints, method: str) -> Doubles:
-    """For each matched row of the map."""
+def confidence(found: Features, method: str) -> Doubles:
     u, v = map(np.array, COEFFICIENTS[method])
-    return probability(features(problem, evidence, mapping), u, v)
+    return probability(found, u, v)

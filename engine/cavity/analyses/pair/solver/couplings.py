@@ -1,39 +1,39 @@
 """The column pairs that vary together most across the paired sequences."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from cavity.analyses.pair.solver.problem import Codes
+from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles
 from cavity.kernels.jit import kernel
 
 FEWEST_PAIRS = 20
 _LISTED = 15
 _MOST_COUNTS = 3e9
-_COUNTS_PER_ROUND = 5e7
+_COUNTS_PER_ROUND = 1e7
 
 
-def strongest_couplings(
-    a: Codes, b: Codes, weight: Doubles, stop: Callable[[], bool]
-) -> list[list[float]]:
+def strongest_couplings(a: Codes, b: Codes, weight: Doubles, monitor: Monitor) -> list[list[float]]:
     """Columns counted from 1, and their mutual information in bits less its average product.
 
     That correction (Dunn, Wahl and Gloor 2008) removes most of what shared ancestry adds. Row n of
     `a` is paired with row n of `b`; of very long alignments only the weightiest rows are used.
     """
-    if len(a) < FEWEST_PAIRS:
+    if len(a) < FEWEST_PAIRS or monitor.should_stop():
         return []
     rows = np.argsort(-weight, kind="stable")[: max(200, int(_MOST_COUNTS / a[0].size / b[0].size))]
     ours, theirs = np.ascontiguousarray(a[rows].T), np.ascontiguousarray(b[rows].T)
     step = max(1, int(_COUNTS_PER_ROUND / (len(theirs) * (len(rows) + 2000))))
-    parts = []
-    for first in range(0, len(ours), step):
-        if stop():
-            return []
-        parts.append(mutual_information(ours[first : first + step], theirs, weight[rows]))
-    bits = np.concatenate(parts)
-    if bits.mean() < 1e-9:
+    bits, weight = np.zeros((len(ours), len(theirs))), weight[rows]
+
+    def fill(first: int) -> None:
+        if not monitor.should_stop():
+            bits[first : first + step] = mutual_information(
+                ours[first : first + step], theirs, weight
+            )
+
+    monitor.map(fill, range(0, len(ours), step))
+    if bits.mean() < 1e-9 or monitor.should_stop():
         return []
     bits -= np.outer(bits.mean(axis=1), bits.mean(axis=0)) / bits.mean()
     best = zip(*np.unravel_index(np.argsort(-bits, axis=None)[:_LISTED], bits.shape), strict=True)

@@ -1,78 +1,122 @@
-"""Whitened coordinates of a family's sequences, in which coevolution is a cross-covariance."""
+"""Whitened coordinates of a family's sequences, in which coevolution is a cross-covariance.
 
-from collections.abc import Callable, Iterator
+A sequence is its centred one-hot row. A gap is the column's mean, so it says nothing either way.
+The rows are never written out: multiplying by them is adding up one table entry for each residue.
+"""
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from cavity.analyses.pair.solver.problem import Codes
-from cavity.kernels.arrays import Floats, Ints
+from cavity.core.monitor import Monitor
+from cavity.kernels.arrays import Floats
+from cavity.kernels.jit import kernel
 
 RIDGE = 0.3
-MOST_DIMENSIONS = 512
-_MOST_LETTERS = 8192  # of all columns together; past it the least variable are dropped
+MOST_DIMENSIONS = 1024
+MOST_LETTERS = 8192  # of all columns together; past it the least variable are dropped
+_PER_VARIANCE = 6  # dimensions for each unit of the family's total variance
 _MOST_TRAINING = 6000  # sequences that the directions are found from
-_ENTRIES_PER_ROUND = 2e8
+_STRIP = 64  # dimensions at a time, so that their table stays in the cache
+_ROWS_PER_ROUND = 4096
 
 
-class OneHot:
-    """The centred one-hot rows. A gap is the column's mean, so it says nothing either way."""
+class Embedding:
+    """Rows times (covariance + ridge)^−½, along the covariance's leading directions.
 
-    def __init__(self, codes: Codes, weight: Floats) -> None:
-        self._codes = codes
+    Long or diverse families get more of them. They come from subspace iteration, so time and
+    memory grow linearly with the input.
+    """
+
+    def __init__(
+        self, codes: Codes, weight: Floats, rng: np.random.Generator, monitor: Monitor
+    ) -> None:
+        self._monitor = monitor
         counts = np.array([np.bincount(column, weight, 21) for column in codes.T])
         counts[:, 0] = 0
         share = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)
-        variance = (counts * (1 - share)).ravel()
-        kept = np.argsort(-variance, kind="stable")[:_MOST_LETTERS]
-        kept = np.sort(kept[variance[kept] > 1e-6])
-        self.width = len(kept)
-        self._feature = np.full(counts.size, -1, np.int32)
-        self._feature[kept] = np.arange(self.width)
-        self._means = sparse.csr_array(
-            (share.ravel()[kept].astype(np.float32), (kept // 21, np.arange(self.width))),
-            shape=(codes.shape[1], self.width),
-        )
+        variance = (counts * (1 - share)).ravel() / weight.sum()
+        kept = np.argsort(-variance, kind="stable")[:MOST_LETTERS]
+        self._kept = np.sort(kept[variance[kept] > 1e-10])
+        self._share = share.astype(np.float32)[:, :, None]
+        wanted = max(int(_PER_VARIANCE * variance.sum()), min(len(codes) // 8, 512), 256)
+        size = min(wanted, MOST_DIMENSIONS, len(self._kept), len(codes))
+        self._basis = rng.standard_normal((len(self._kept), size), np.float32)
+        training = np.sort(rng.permutation(len(codes))[:_MOST_TRAINING])
+        if size:
+            self._learn(codes[training], (weight[training] / weight[training].sum())[:, None])
 
-    def chunks(self, rows: Ints, stop: Callable[[], bool]) -> Iterator[tuple[slice, Floats]]:
-        """Dense parts of the matrix for `rows`, each with its place among them."""
-        step = max(1, int(_ENTRIES_PER_ROUND / 50 / max(self.width, self._codes.shape[1])))
-        for first in range(0, len(rows), step):
+    def _learn(self, codes: Codes, votes: Floats) -> None:
+        stop = self._monitor.should_stop
+        for _ in range(2):
+            image = self._transposed(codes, votes * self.of(codes))
             if stop():
                 return
-            codes = self._codes[rows[first : first + step]]
-            dense = np.ascontiguousarray(-((codes > 0).astype(np.float32) @ self._means))
-            feature = self._feature[np.arange(codes.shape[1]) * 21 + codes]
-            row, column = np.nonzero(feature >= 0)
-            dense[row, feature[row, column]] += 1
-            yield slice(first, first + len(codes)), dense
+            self._basis = linalg.qr(image, mode="economic", check_finite=False)[0]
+        sample = self.of(codes)
+        if not stop():
+            covariance = (sample * votes).T @ sample + np.float32(RIDGE) * np.eye(sample.shape[1])
+            root = linalg.cholesky(covariance.astype(np.float32), lower=True)
+            self._basis = linalg.solve_triangular(root, self._basis.T, lower=True).T
 
+    def of(self, codes: Codes) -> Floats:
+        """The coordinates of any sequences with the family's columns; zeros if told to stop."""
+        coordinates = np.zeros((len(codes), self._basis.shape[1]), np.float32)
 
-def whitened(
-    codes: Codes, weight: Floats, rng: np.random.Generator, stop: Callable[[], bool]
-) -> Floats:
-    """Rows times (covariance + ridge)^−½, along the covariance's leading directions.
+        def fill(strip: slice) -> None:
+            table = np.zeros((codes.shape[1], 21, strip.stop - strip.start), np.float32)
+            table.reshape(-1, table.shape[2])[self._kept] = self._basis[:, strip]
+            table -= (self._share * table).sum(axis=1, keepdims=True)
+            for first in range(0, len(codes), _ROWS_PER_ROUND):
+                if self._monitor.should_stop():
+                    return
+                rows = slice(first, first + _ROWS_PER_ROUND)
+                coordinates[rows, strip] = _gathered(codes[rows], table)
 
-    The directions come from subspace iteration, so time and memory grow linearly with the input.
-    """
-    one_hot = OneHot(codes, weight)
-    everyone = np.arange(len(codes), dtype=np.int32)
-    training = np.sort(rng.permutation(everyone)[:_MOST_TRAINING])
-    votes = (weight[training] / weight[training].sum())[:, None]
-    size = min(MOST_DIMENSIONS, max(len(codes) // 8, 256), one_hot.width, len(codes))
-    coordinates = np.zeros((len(codes), size), np.float32)
-    if not size:
+        self._monitor.map(fill, self._strips())
         return coordinates
-    basis = rng.standard_normal((one_hot.width, size), np.float32)
-    for _ in range(2):
-        image = np.zeros_like(basis)
-        for at, dense in one_hot.chunks(training, stop):
-            image += dense.T @ (votes[at] * (dense @ basis))
-        if stop():
-            return coordinates
-        basis = linalg.qr(image, mode="economic", check_finite=False)[0]
-    for at, dense in one_hot.chunks(everyone, stop):
-        coordinates[at] = dense @ basis
-    sample = coordinates[training]
-    variance, directions = np.linalg.eigh((sample * votes).T @ sample)
-    return np.asarray(coordinates @ (directions / np.sqrt(variance + RIDGE)), np.float32)
+
+    def _transposed(self, codes: Codes, values: Floats) -> Floats:
+        """The transposed one-hot rows, times `values`."""
+        image = np.zeros(self._basis.shape, np.float32)
+
+        def fill(strip: slice) -> None:
+            if not self._monitor.should_stop():
+                table = _scattered(codes, np.ascontiguousarray(values[:, strip]))
+                table -= self._share * table.sum(axis=1, keepdims=True)
+                image[:, strip] = table.reshape(-1, table.shape[2])[self._kept]
+
+        self._monitor.map(fill, self._strips())
+        return image
+
+    def _strips(self) -> list[slice]:
+        size = self._basis.shape[1]
+        return [slice(at, min(at + _STRIP, size)) for at in range(0, size, _STRIP)]
+
+
+@kernel
+def _gathered(codes: Codes, table: Floats) -> Floats:
+    """For each sequence, the sum of `table[column, letter]` over its residues."""
+    sums = np.zeros((len(codes), table.shape[2]), np.float32)
+    for n in range(len(codes)):
+        total = sums[n]
+        for column in range(codes.shape[1]):
+            if codes[n, column]:
+                entry = table[column, codes[n, column]]
+                for d in range(len(total)):
+                    total[d] += entry[d]
+    return sums
+
+
+@kernel
+def _scattered(codes: Codes, values: Floats) -> Floats:
+    """For each column and letter, the sum of the values of the sequences that have it."""
+    table = np.zeros((codes.shape[1], 21, values.shape[1]), np.float32)
+    for n in range(len(codes)):
+        own = values[n]
+        for column in range(codes.shape[1]):
+            if codes[n, column]:
+                entry = table[column, codes[n, column]]
+                for d in range(len(own)):
+                    entry[d] += own[d]
+    return table

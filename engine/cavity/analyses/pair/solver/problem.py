@@ -1,9 +1,7 @@
 """Two families as the solver sees them: no names and no row order."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,15 +84,6 @@ class Problem:
         """For each matched row, one over the identical sequences that either partner could be."""
         matched = mapping >= 0
         return np.asarray(1 / np.maximum(self.a.copies[matched], self.b.copies[mapping[matched]]))
-
-    def open_blocks(self, *values: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
-        """Each block that offers a choice: its rows on each side, then its part of `values`."""
-        ours, theirs = self.a.start.tolist(), self.b.start.tolist()
-        offset = self.candidates.start[self.a.start].tolist()
-        for g in np.flatnonzero(self.shapes.max(axis=1) > 1).tolist():
-            height = ours[g + 1] - ours[g]
-            parts = (v[offset[g] : offset[g + 1]].reshape(height, -1) for v in values)
-            yield slice(*ours[g : g + 2]), slice(*theirs[g : g + 2]), *parts
 
 
 def arranged(

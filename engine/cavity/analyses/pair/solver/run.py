@@ -62,7 +62,7 @@ class Run:
         self._round += 1
         self.belief += (state.belief - self.belief) / min(self._round, 2)
         if self._model.coevolution and self._round < schedule.rounds:
-            scores = self._model.coevolution.scores(state.belief, stop)
+            scores = self._model.coevolution.scores(state.belief)
             if not stop():
                 self.scores = scores
                 strength = schedule.strength * min(self._round / schedule.ramp, 1)

@@ -1,17 +1,21 @@
 """The search: beliefs averaged over several BP runs. It sees no names and no truth.
 
+No one temperature suits all families. A cold run draws the most from a faint signal, but where
+clusters of near copies make neighbours agree at once, it freezes on their first guess. So a cold
+and a warm pilot run first; their merits set the temperature of the others, and weigh them all.
+
 Runs start from even beliefs, because the faint signal of the first sweeps is easily drowned. Probes
 start from a random field instead: they pair less well, but what they confirm is seldom an accident.
 One more run, on the decoy, shows how good a fit can be found where there is nothing to find.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cavity.analyses.pair.solver.confidence import Evidence
+from cavity.analyses.pair.solver.merit import merit
 from cavity.analyses.pair.solver.model import Model
 from cavity.analyses.pair.solver.problem import Problem
 from cavity.analyses.pair.solver.run import Run, Schedule
@@ -20,16 +24,31 @@ from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles, Ints
 
 Role = Literal["run", "probe", "decoy"]
+Plan = list[tuple[Role, Schedule]]
+
+
+class _Regime(NamedTuple):
+    pilot: Schedule
+    further: tuple[Schedule, ...]
+    probe: Schedule
+
 
 PAPER = Schedule(beta=10, alpha=0.99, rounds=20, sweeps=10, damping=0.5)
-_RUNS = (
-    Schedule(2.0, 1.0),
-    Schedule(2.8, 1.3, ramp=6),
-    Schedule(1.5, 1.3, ramp=2),
-    Schedule(2.3, 1.0, ramp=4),
+_REGIMES = (
+    _Regime(
+        Schedule(2.0, 1.2),
+        (Schedule(2.8, 1.4, ramp=6), Schedule(2.3, 1.6, ramp=3), Schedule(1.5, 1.3, ramp=2)),
+        Schedule(2.5, 1.2, ramp=2, noise=0.7, rounds=8),
+    ),
+    _Regime(
+        Schedule(0.8, 2.0),
+        (Schedule(0.5, 2.0), Schedule(1.3, 1.8), Schedule(0.8, 2.5, ramp=4)),
+        Schedule(1.0, 2.0, ramp=2, noise=0.7, rounds=8),
+    ),
 )
-_PROBE = Schedule(2.5, 1.0, ramp=2, noise=0.7, rounds=8)
-_PLANS = {"fast": (2, 1), "balanced": (3, 2), "thorough": (11, 4)}  # runs and probes
+_PLANS = {"fast": (0, 1), "balanced": (2, 1), "thorough": (9, 4)}  # further runs, and probes
+_HANDICAP = 8.0  # over the pairs: on few, merit is noisy and freezing rare, so cold runs are safer
+_TOLERANCE = 0.4  # merits closer than this over √pairs count alike
 
 
 @dataclass(frozen=True)
@@ -38,77 +57,149 @@ class Snapshot:
 
     stage: str
     fraction: float
-    mapping: Ints | None = None
+    mapping: Callable[[], Ints] | None = None
     change: float | None = None
     belief: float | None = None
 
 
-def _plan(paper: bool, effort: str) -> list[tuple[Role, Schedule]]:
-    """The paper's answer is that of one run; its probes only visit the nodes in other orders."""
+class Evidence(NamedTuple):
+    """The first four are for each candidate, averaged over runs."""
+
+    belief: Doubles
+    probe: Doubles
+    support: Doubles
+    """From conserved neighbours: Σ ln Q / β."""
+    scores: Doubles
+    """From coevolution."""
+    contrast: Doubles
+    """How far each measure of the better pilot's fit exceeds the decoy's."""
+    schedule: Schedule
+    """That of the run with the most merit."""
+    rivals: tuple[Ints, Ints] | None
+    """The maps that the better pilot and the decoy arrived at; None if cut short."""
+
+
+class _Outcome(NamedTuple):
+    role: Role
+    schedule: Schedule
+    values: Doubles  # (3, candidates): belief, support and score
+    fit: Doubles
+    merit: float
+
+
+class _Blend:
+    """The mean of the runs so far, each weighted by exp(merit / tolerance)."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._tolerance = _TOLERANCE / np.sqrt(max(int((problem.chance < 1).sum()), 1))
+        self._log_weight = -np.inf
+        self.values = np.zeros((3, len(problem.owner)))
+        self.best: tuple[float, Schedule] | None = None
+
+    def add(self, run: _Outcome) -> None:
+        own = run.merit / self._tolerance
+        self._log_weight = np.logaddexp(self._log_weight, own)
+        self.values += np.exp(own - self._log_weight) * (run.values - self.values)
+        if self.best is None or run.merit > self.best[0]:
+            self.best = run.merit, run.schedule
+
+
+def _after_pilots(regime: _Regime, effort: str) -> Plan:
     runs, probes = _PLANS[effort]
-    if paper:
-        roles: list[Role] = ["run", "decoy", "probe", "probe", "probe", "probe"]
-        return [(role, PAPER) for role in roles[: 6 if effort == "thorough" else 4]]
-    longer = [replace(schedule, rounds=20, noise=0.05) for schedule in _RUNS * 2]
-    plan: list[tuple[Role, Schedule]] = [("run", s) for s in [*_RUNS, *longer][:runs]]
-    plan.insert(1, ("decoy", _RUNS[0]))
-    for turn in range(probes):
-        plan.insert(3 + 2 * turn, ("probe", _PROBE))
-    return plan
+    longer = [replace(s, rounds=20, noise=0.05) for s in (regime.pilot, *regime.further) * 2]
+    plan: Plan = [("decoy", regime.pilot), ("probe", regime.probe)]
+    plan += [("run", schedule) for schedule in [*regime.further, *longer][:runs]]
+    return plan + plan[1:2] * (probes - 1)
 
 
 def search(
     model: Model,
     decoy: Model,
     effort: str,
+    paper: bool,
     rng: np.random.Generator,
     monitor: Monitor,
     observe: Callable[[Snapshot], None],
 ) -> Evidence:
+    """The paper's answer is that of one run; its probes only visit the nodes in other orders."""
     problem, stop = model.problem, monitor.should_stop
-    plan = _plan(model.coevolution is None, effort)
-    even = problem.chance[problem.owner]
-    belief, probe, support, scores = (np.zeros(len(even)) for _ in range(4))
-    contrast, counted, probed = np.zeros(3), 0, 0
-    for first in range(0, len(plan), 2):
-        roles, schedules = zip(*plan[first : first + 2], strict=True)
-        models = [decoy if role == "decoy" else model for role in roles]
-        runs = monitor.map(Run, models, schedules, rng.spawn(2))
-        main = [run for run, role in zip(runs, roles, strict=True) if role == "run"]
-        rounds = schedules[0].rounds
+    even, blend = problem.chance[problem.owner], _Blend(problem)
+    handicap = _HANDICAP / max(int((problem.chance < 1).sum()), 1)
+    paper_probes = 4 if effort == "thorough" else 2
+    total, begun = 2 + (paper_probes if paper else 2 + sum(_PLANS[effort]) - 1), 0
+
+    def wave(plan: Plan) -> list[_Outcome]:
+        """Runs side by side. Unfinished ones would blur finished ones, so count only if alone."""
+        nonlocal begun
+        models = [decoy if role == "decoy" else model for role, _ in plan]
+        runs = monitor.map(Run, models, [schedule for _, schedule in plan], rng.spawn(len(plan)))
+        rounds = max(schedule.rounds for _, schedule in plan)
+        shown = next(run for run, own in zip(runs, models, strict=True) if own is model)
         for turn in range(rounds):
             monitor.map(lambda run: run.advance(stop), runs)
             if stop():
                 break
-            so_far = sum((run.belief for run in main), belief) / (counted + len(main))
-            mapping = rounded(problem.candidates, so_far, problem.b.size)
-            change = float(runs[0].state.change.mean())
-            top = np.maximum.reduceat(runs[0].state.belief, problem.candidates.start[:-1]).mean()
-            done = (first + 2 * (turn + 1) / rounds) / len(plan)
-            observe(Snapshot("Belief propagation", done, mapping, change, float(top)))
-        # Unfinished runs would blur finished ones, so they count only if there is nothing else.
-        if counted and stop():
-            break
-        if not counted:
-            contrast = runs[0].fit() - runs[1].fit()
-        for run, role in zip(runs, roles, strict=True):
-            if role == "run":
-                belief += run.belief
-                support += run.state.support / run.schedule.beta
-                scores += run.scores
-            elif role == "probe":
-                probe += run.belief
-        counted, probed = counted + len(main), probed + roles.count("probe")
-        del runs, main, run
+            belief = blend.values[0] if blend.best else shown.belief
+            top = np.maximum.reduceat(shown.state.belief, problem.candidates.start[:-1]).mean()
+            done = (begun + len(plan) * (turn + 1) / rounds) / total
+            change = float(shown.state.change.mean())
+            observe(
+                Snapshot("Belief propagation", done, _rounding(problem, belief), change, float(top))
+            )
+        begun += len(plan)
+
+        def outcome(role: Role, run: Run) -> _Outcome:
+            values = np.array([run.belief, run.state.support / run.schedule.beta, run.scores])
+            worth = merit(model, run.belief) if role == "run" and not stop() else 0.0
+            worth -= handicap * (run.schedule.beta < _REGIMES[0].further[-1].beta)
+            return _Outcome(role, run.schedule, values, run.fit(), worth)
+
+        if stop() and blend.best:
+            return []
+        found = monitor.map(outcome, [role for role, _ in plan], runs)
         if stop():
-            break
+            return (
+                [] if blend.best else [run._replace(merit=0) for run in found if run.role == "run"]
+            )
+        return found
+
+    def outcomes() -> Iterator[_Outcome]:
+        if paper:
+            yield from wave([("run", PAPER), ("decoy", PAPER)])
+            plan: Plan = [("probe", PAPER) for _ in range(paper_probes)]
+        else:
+            cold, warm = wave([("run", regime.pilot) for regime in _REGIMES])
+            yield from sorted((cold, warm), key=lambda run: -run.merit)
+            plan = _after_pilots(_REGIMES[warm.merit > cold.merit], effort)
+            del cold, warm
+        for first in range(0, len(plan), model.runs_at_once):
+            if not stop():
+                yield from wave(plan[first : first + model.runs_at_once])
+
+    probe, probes = np.zeros(len(even)), 0
+    fits, maps = [], []
+    for run in outcomes():
+        if run.role == "decoy" or not fits:
+            fits.append(run.fit)
+            maps += [] if stop() else [_rounding(problem, run.values[0])()]
+        if run.role == "run":
+            blend.add(run)
+        elif run.role == "probe":
+            probe, probes = probe + run.values[0], probes + 1
+    assert blend.best
     return Evidence(
-        belief=_shared_by_twins(problem, belief / counted),
-        probe=_shared_by_twins(problem, probe / probed) if probed else even,
-        support=support / counted,
-        scores=scores / counted,
-        contrast=contrast,
+        belief=_shared_by_twins(problem, blend.values[0]),
+        probe=_shared_by_twins(problem, probe / probes) if probes else even,
+        support=blend.values[1],
+        scores=blend.values[2],
+        contrast=fits[0] - fits[-1],
+        schedule=blend.best[1],
+        rivals=(maps[0], maps[1]) if len(maps) == 2 else None,
     )
+
+
+def _rounding(problem: Problem, belief: Doubles) -> Callable[[], Ints]:
+    return lambda: rounded(problem.candidates, belief, problem.b.size)
 
 
 def _shared_by_twins(problem: Problem, belief: Doubles) -> Doubles:

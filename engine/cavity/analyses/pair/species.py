@@ -1,0 +1,161 @@
+"""The species that headers do not give: from the user's table, the lab's, or UniProt."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from cavity.core.errors import InputError
+from cavity.core.monitor import Monitor
+from cavity.core.text import counted, quoted
+from cavity.formats.pairs import Pairs
+from cavity.formats.sequences import accession_index, accessions
+from cavity.formats.sequences.accessions import accession_of
+from cavity.formats.sequences.alignment import Alignment
+from cavity.formats.sequences.headers import Origin, named
+from cavity.formats.sequences.taxonomy import vetted
+from cavity.formats.source import Source
+
+Origins = list[list[Origin]]
+
+_SMALL = 2**22  # bytes; a table of two columns is read whole up to this size
+
+
+def narrowed(path: Path, families: Iterable[Alignment]) -> Source | None:
+    """Of a table of accessions, the rows that these families need; None for any other table."""
+    layout = accessions.layout_of(path) if path.is_file() else None
+    if not layout:
+        return None
+    plain = not (accessions.is_wide(layout) or accessions.lookup_beside(path))
+    if plain and path.stat().st_size < _SMALL:
+        return None
+    rows = _needed(path.name, path, layout, list(families))
+    lines = (f"{name}\t{taxon}\n" for name, taxon in [("name", "species"), *rows])
+    return Source(f"{path.name}.tsv", "".join(lines).encode())
+
+
+def _needed(
+    name: str, table: accessions.Table, layout: accessions.Layout, families: Sequence[Alignment]
+) -> list[tuple[str, str]]:
+    wanted = {alias for family in families for alias in _aliases(family)}
+    if not (found := accessions.taxa_in(name, table, layout, wanted)):
+        example = quoted(accession_of(families[0].names[-1]))
+        raise InputError(
+            f"{name} lists no sequence of the alignments: not {example}, for example. Give the "
+            "table of the database that was searched."
+        )
+    return sorted(found.items())
+
+
+def _aliases(family: Alignment) -> dict[str, list[int]]:
+    if family.edition == 1:
+        return family.aliases
+    by_accession: dict[str, list[int]] = {}
+    for row, name in enumerate(family.names):
+        by_accession.setdefault(accession_of(name), []).append(row)
+    return by_accession | family.aliases
+
+
+def origins_for(
+    families: Sequence[Alignment],
+    table: Pairs | None,
+    uniprot: bool,
+    monitor: Monitor,
+    notes: list[str],
+) -> Origins:
+    """The user's table overrules the headers. The other two fill in what is still missing."""
+    origins = [list(family.origins) for family in families]
+    if table:
+        _apply_table(table, families, origins, notes)
+    if accession_index.is_installed() and (wanted := _lacking(families, origins)):
+        monitor.report("Reading the lab's table of taxa", 0)
+        found = accession_index.installed_taxa(wanted, monitor.should_stop)
+        _fill("The lab's table", found, wanted, origins, notes)
+    if uniprot and (wanted := _lacking(families, origins)):
+        from cavity.formats.sequences.uniprot import looked_up
+
+        def report(share: float) -> None:
+            monitor.report(f"Asking UniProt for species ({share:.0%})", 0)
+
+        _fill("UniProt", looked_up(wanted, monitor.should_stop, report), wanted, origins, notes)
+    return origins
+
+
+def _lacking(families: Sequence[Alignment], origins: Origins) -> dict[str, list[tuple[int, int]]]:
+    """By accession, the family and row of each hit that has no species and could have one.
+
+    A UniRef cluster may span a class, but the sequence that stands for it is of one organism.
+    """
+    places: dict[str, list[tuple[int, int]]] = {}
+    for at, (family, own) in enumerate(zip(families, origins, strict=True)):
+        for row, (name, origin) in enumerate(zip(family.names, own, strict=True)):
+            open_ = origin == Origin() or (origin.group and name.startswith("UniRef"))
+            accession = accession_of(name) if open_ and family.edition > 1 else ""
+            if accession and (row or accessions.is_uniprots(accession)):
+                places.setdefault(accession, []).append((at, row))
+    return places
+
+
+def _fill(
+    giver: str,
+    taxa: dict[str, str],
+    places: dict[str, list[tuple[int, int]]],
+    origins: Origins,
+    notes: list[str],
+) -> None:
+    for accession, taxon in taxa.items():
+        for family, row in places[accession]:
+            origins[family][row] = vetted(Origin(taxon, style="accessions"))
+    notes.append(f"{giver} has a taxon for {len(taxa):,} of {counted(len(places), 'accession')}.")
+
+
+def _apply_table(
+    table: Pairs, families: Sequence[Alignment], origins: Origins, notes: list[str]
+) -> None:
+    rows, aliases = table.rows, [_aliases(family) for family in families]
+    data = table.source.data if table.source and table.edition > 1 else b""
+    if (layout := accessions.layout_of(data)) and accessions.is_wide(layout):
+        rows = _needed(table.name, data, layout, families)
+    elif table.edition > 1:  # a table may say UniRef100_P0AEJ4 where the headers say P0AEJ4
+        rows = [
+            (
+                x
+                if not x.startswith("UniRef") or any(x in o for o in aliases)
+                else accession_of(x),
+                y,
+            )
+            for x, y in rows
+        ]
+
+    def listed(column: int) -> int:
+        return sum(row[column] in own for row in rows for own in aliases)
+
+    if not listed(0) and not listed(1):
+        raise InputError(
+            f"No row of {table.name} names a sequence of the alignments: "
+            f"{quoted(rows[-1][0])}, for example. Each row should hold a sequence's name, "
+            "such as " + quoted(families[0].names[0]) + ", and then its species."
+        )
+    given: dict[str, Origin] = {}
+    for name, species in rows if listed(0) >= listed(1) else [(y, x) for x, y in rows]:
+        origin = named(species, "the table")
+        if any(name in own for own in aliases) and given.setdefault(name, origin) != origin:
+            raise InputError(f"{table.name} gives {quoted(name)} two species. Keep one of them.")
+    if table.edition > 1:
+        given = _with_taxonomy(given)
+    for family, own, rows_of in zip(families, origins, aliases, strict=True):
+        # Shorter names go first, so that a full name overrules an id that several rows share.
+        found = {row: given[x] for x in sorted(given, key=len) for row in rows_of.get(x, ())}
+        for row, origin in found.items():
+            own[row] = own[row] if own[row].spare else origin
+        notes.append(
+            f"{table.name} gives the species of {len(found):,} of the "
+            f"{counted(len(own), 'sequence')} in {family.name}."
+        )
+
+
+def _with_taxonomy(given: dict[str, Origin]) -> dict[str, Origin]:
+    """Numbers are NCBI's, unless they merely count the species or mostly name none."""
+    checked = {origin: vetted(origin) for origin in set(given.values()) if origin.taxon}
+    counting = all(float(origin.taxon) <= 3 * len(checked) for origin in checked)
+    if counting or 2 * sum(bool(origin.group) for origin in checked.values()) > len(checked):
+        return given
+    return {name: checked.get(origin, origin) for name, origin in given.items()}
