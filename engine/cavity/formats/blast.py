@@ -30,9 +30,12 @@ def as_blast(table: TextTable) -> TextTable | None:
             fields = [field.strip() for field in comment.removeprefix("Fields:").split(",")]
             return replace(table, header=(0, list(map(_short, fields))), skip=0)
     skip = table.skip if table.header else 0
-    if all(_is_standard(row[skip:]) for row in table.sample[:20]):
+    rows = [row[skip:] for row in table.sample[:20]]
+    if all(map(_is_standard, rows)) and (table.edition == 1 or all(map(_is_possible, rows))):
         titles = [""] * skip + _STANDARD + [""] * (table.width - skip - len(_STANDARD))
         evalue, bits = score_columns(table, skip + 2) if table.edition > 1 else (None, None)
+        if table.edition > 1 and evalue is None and not all(map(_may_be_weak_hit, rows)):
+            return None
         if evalue not in (None, skip + 10) or (evalue and bits not in (None, skip + 11)):
             titles[skip + 2 :] = _titles(table.width, evalue, bits)[skip + 2 :]
         return replace(table, header=(0, titles), skip=skip)
@@ -84,8 +87,8 @@ def score_columns(table: TextTable, first: int) -> tuple[int | None, int | None]
     columns: dict[int, Doubles] = {}
     pointed = set()
     for at in range(first, min(table.width, 60)):
-        cells = column_of(table.sample, at)
-        if len(cells) == len(table.sample) and all(map(is_number, cells)):
+        cells = column_of(table.spread, at)
+        if len(cells) == len(table.spread) and all(map(is_number, cells)):
             columns[at] = np.array([number(cell) for cell in cells], float)
             pointed |= {at} if not all(map(str.isdigit, cells)) else set()
     columns = {at: values for at, values in columns.items() if values.min() >= 0}
@@ -127,3 +130,14 @@ def _is_standard(row: list[str]) -> bool:
         return False
     counts = [cell.removesuffix(".0") for cell in row[3:10]]
     return all(map(str.isdigit, counts)) and "0" not in (counts[0], *counts[3:])
+
+
+def _is_possible(row: list[str]) -> bool:
+    """Whether the standard columns would make sense."""
+    identity, length, mismatches, gaps = (number(cell) or 0 for cell in row[2:6])
+    return identity <= 100 and max(mismatches, gaps) <= length
+
+
+def _may_be_weak_hit(row: list[str]) -> bool:
+    evalue, bits = (number(cell) or 0 for cell in row[10:12])
+    return evalue <= 10 < bits and (evalue > 0 or bits > 40)

@@ -13,11 +13,13 @@ _PICKLE = (
     "Loading one can run any code. If you trust it, load it in Python and give the object to "
     "Cavity's functions, or save it with networkx.write_graphml or numpy.save"
 )
+_V7 = "In MATLAB or Octave, load it and save it again with the flag -v7"
 _R = "In R, save it with igraph::write_graph(g, file, 'graphml') or write.csv"
 
 _BINARY = (
-    (rb"\x80[\x02-\x05][\x95c}\](]", "a Python pickle", _PICKLE),
-    (rb"MATLAB 7\.3", "a MATLAB 7.3 file", "In MATLAB, save it again with the flag -v7"),
+    (rb"\x80[\x02-\x05][\x95c}\](]|[}\]]q[\0\x01]", "a Python pickle", _PICKLE),
+    (rb"MATLAB 7\.3|MATLAB.{118}(\0\x02IM|\x02\0MI)", "a MATLAB 7.3 (HDF5) file", _V7),
+    (rb"(.\0\0\0|\0\0[\x03\x04].).{8}\0{4}(.\0{3}|\0{3}.)[A-Za-z]\w*\0", "a MATLAB 4 file", _V7),
     (rb"\x89HDF\r\n", "an HDF5 file", "Take the matrix out with h5py, and save it with numpy.save"),
     (rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]", "an R data file", _R),
     (rb"SQLite format 3\0", "an SQLite database", "Export the table with sqlite3 -csv -header"),
@@ -39,7 +41,11 @@ _ZIPPED = (
     (rb"(?m)(^|/)data\.pkl$", "a PyTorch file, which is a pickle", _PICKLE),
     (rb"(?m)^CytoscapeSession|cysession\.xml$", "a Cytoscape session", _CYTOSCAPE),
     (rb"(?m)^Project_xml$", "a Gephi project", _GEPHI),
-    (rb"(?m)^(word|ppt)/", "a Word or PowerPoint document", "Copy its table into a spreadsheet"),
+    (
+        rb"(?m)^(word/document|ppt/presentation)\.xml$",
+        "a Word or PowerPoint document",
+        "Copy its table into a spreadsheet",
+    ),
     (rb"(?m)^META-INF/manifest\.xml$", "an OpenDocument file", "Save it as .xlsx or CSV"),
     (rb"(?m)^Index/Document\.iwa$", "an Apple Numbers file", "Export it as .xlsx or CSV"),
     (rb"(?m)^xl/workbook\.bin$", "a binary Excel workbook", "Save it as .xlsx or CSV"),
@@ -61,6 +67,27 @@ _NETWORKS = (
     (rb"format-version: ", "an OBO ontology, not a network", _EDGES),
     (rb"(?i)\s*+@?prefix \w*: *<", "an RDF (Turtle) file", _EDGES),
     (rb"#NEXUS|\(\([^\n]*\)[\w.:]*;\s*\Z", "a Newick or NEXUS tree", _EDGES),
+    (rb"# Created by Octave(?:.*?\n# name: ){2}", "an Octave text file of several variables", _V7),
+    (
+        rb"(?:t [# \d]++\n|v \d++ \S[^\n]*+\n){3,}+(?:e \d++ \d|[^\n]*+\Z)",
+        "in the t/v/e format of gSpan and subgraph matchers",
+        "Give columns 2 and 3 of its e lines",
+    ),
+    (rb"(?:<\w+:[^>\s]++> ){2}[<\"_][^\n]* \.\n", "an RDF (N-Triples) file", _EDGES),
+    (rb"HEADER    |data_\w+\n#|ATOM  [ \d]{5} ", "a molecular structure, not a network", _EDGES),
+    (rb"(?:graph|flowchart) (?:T[DB]|LR|RL|BT);?\n", "a Mermaid diagram", _EDGES),
+    (rb"(?:Weighted)?AdjacencyGraph\n\d", "in Ligra's format", _EDGES),
+    (
+        rb"[^\n]*+\n[ \d]++\n[RPIrpi][SUHZRsuhzr][Aa] [ \d]++\n *\(",
+        "a Harwell-Boeing matrix",
+        "Read it with scipy.io.hb_read, and save it with scipy.sparse.save_npz",
+    ),
+    (
+        rb'\{"[^\n]*\}\n\{"',
+        "in JSON Lines",
+        "Read it with pandas.read_json(lines=True), and save it as CSV",
+    ),
+    (rb"(?:---\n)?(?:\w+:[^\n]*+\n)*?(?:nodes|links|edges):\n *- ", "YAML", "Convert it to JSON"),
     (rb"H\tVN:Z:", "a GFA assembly graph", "Give columns 2 and 4 of its L lines"),
     (PROLOGUE + rb"sbml\s", "an SBML model", _CYTOSCAPE),
     (PROLOGUE + rb"RDF\s", "a BioPAX or other RDF file", _CYTOSCAPE),
@@ -87,7 +114,7 @@ def _refuse(name: str, data: bytes, known: tuple[tuple[bytes, str, str], ...]) -
 
 
 def refuse_binary(name: str, content: bytes) -> None:
-    _refuse(name, content[:64], _BINARY)
+    _refuse(name, content[:128], _BINARY)
 
 
 def refuse_zipped(name: str, members: list[str]) -> None:

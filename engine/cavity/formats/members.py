@@ -9,16 +9,19 @@ from cavity.core.notes import Caution
 from cavity.core.text import listed, quoted
 
 _CLUTTER = re.compile(r"^__MACOSX/|/$|(^|/)(\._[^/]*|\.DS_Store|Thumbs\.db)$")
+_README = re.compile(r"(^|/)(read_?me|licen[cs]e)(\.\w+)?$", re.I)
 _ABOUT = re.compile(
-    r"(^|/)(read_?me|licen[cs]e|citation|description|about|meta(data)?|gprops)(\.[^/]*)?$"
-    r"|\.(md|rst|pdf|html?|bib|docx?|rtf|png|jpe?g|svg)$",
+    r"(\b|_)(read_?me|licen[cs]e|citation|descr[a-z]*|about|meta(data)?|gprops|notes?|info|legend|"
+    r"datapackage|changelog|manifest|md5[a-z]*|copying)(\b|_)[^/]*$"
+    r"|\.(md|rst|pdf|html?|bib|cff|docx?|rtf|png|jpe?g|svg|py|r|m|sh|ipynb|ya?ml|log)$",
     re.I,
 )
 _NETWORK = re.compile(
     r"\.(gml|graphml|gexf|xgmml|cx2?|cyjs|net|paj|mtx|sif|edges|edgelist|clq|mitab|lad|[gs]6)$"
-    r"|(^|/)(out\.[^/]*|[^/]*edges\.[ct]sv)$",
+    r"|(^|/)out\.[^/]*$",
     re.I,
 )
+_EDGES = re.compile(r"(edge|link|interaction)[^/]*$", re.I)
 _SENTENCE = re.compile(rb"(?:\b[A-Za-z][a-z]*,? ){4}[a-z]")
 _MOST_LOOKED_AT = 20
 
@@ -26,14 +29,18 @@ _MOST_LOOKED_AT = 20
 def data_among(
     name: str, paths: list[str], opened: Callable[[str], IO[bytes]], notes: list[str]
 ) -> str:
-    """The one file that is no description, or else the one with a network's extension."""
+    """The one file that is no description, or else the one that is named like a network."""
     files = [path for path in paths if not _CLUTTER.search(path)]
     if len(files) == 1:
         return files[0]
-    data = [path for path in files if not _ABOUT.search(path)]
+    data = [path for path in files if not _README.search(path)]
+    if len(data) > 1:
+        data = [path for path in data if _NETWORK.search(path) or not _ABOUT.search(path)]
     if 1 < len(data) <= _MOST_LOOKED_AT:
         data = [path for path in data if _NETWORK.search(path) or not _is_prose(opened(path))]
-    chosen = data if len(data) == 1 else list(filter(_NETWORK.search, data))
+    chosen = data
+    if len(data) > 1:
+        chosen = list(filter(_NETWORK.search, data)) or list(filter(_EDGES.search, data))
     if len(chosen) != 1:
         shown = f" ({listed(list(map(quoted, files)), 5)})" if files else ""
         raise InputError(

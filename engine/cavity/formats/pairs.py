@@ -17,9 +17,9 @@ from cavity.formats.options import TableOptions
 from cavity.formats.source import EDITION, Source
 from cavity.formats.tables.columns import name_columns
 from cavity.formats.tables.delimited import open_table
+from cavity.formats.tables.ends import checked_ends
 from cavity.formats.tables.header import may_be_numbered
 from cavity.formats.tables.layouts import note_unused
-from cavity.formats.tables.roles import checked_ends
 from cavity.formats.tables.scan import Layout, scan
 from cavity.kernels.arrays import Ints
 

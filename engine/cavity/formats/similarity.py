@@ -20,9 +20,9 @@ from cavity.formats.source import EDITION, Source
 from cavity.formats.tables import headings
 from cavity.formats.tables.columns import holds_measures, name_columns, number_column
 from cavity.formats.tables.delimited import TextTable, find_table, split_text, text_of
+from cavity.formats.tables.ends import checked_ends
 from cavity.formats.tables.header import column_of
 from cavity.formats.tables.layouts import layout_of, note_unused
-from cavity.formats.tables.roles import checked_ends
 from cavity.formats.tables.scan import scan
 from cavity.kernels.arrays import Doubles, Ints
 
@@ -72,7 +72,7 @@ def read_similarity(source: Source, options: SimilarityOptions) -> Similarity:
         evalues = options.score == "evalue"
     else:
         plain = any(word in heading.lower() for word in ("bit", "sim", "ident", "prob"))
-        evalues = headings.is_evalue(heading) or (not plain and _look_like_evalues(scores))
+        evalues = headings.is_evalue(heading) or (not plain and _look_like_evalues(scores, source))
     if evalues:
         scores = _from_evalues(source.name, scores)
         note = "The scores are e-values, so lower is better; each became log10(1 + 1/e)."
@@ -136,6 +136,9 @@ def _score_column(table: TextTable, ends: tuple[int, int], options: SimilarityOp
     wanted = options.score == "evalue" or not (scored or options.score)
     if wanted and evalue is not None and options.weight is None:
         return evalue
+    for heading in ("bitscore", "bits") if table.edition > 1 and not options.weight else ():
+        if (at := headings.find(table.headings, heading)) is not None:
+            return at  # before BLAST's raw `score`
     column = number_column(table, ends, options.weight)
     if column is None and table.width == table.skip + 3:
         column = next((at for at in range(table.skip, table.width) if at not in ends), None)
@@ -153,13 +156,15 @@ def _are_identities(heading: str, scores: Doubles) -> bool:
     return "ident" in heading.lower() or bool(unheaded and (scores % 1).any())
 
 
-def _look_like_evalues(scores: Doubles) -> bool:
+def _look_like_evalues(scores: Doubles, source: Source) -> bool:
     """None is negative or large, many are tiny, and they span many powers of ten."""
     positive = scores[scores > 0]
     if not len(positive) or scores.min() < 0 or scores.max() > 100:
         return False
     spread = positive.min() <= max(1e-10, 1e-5 * min(positive.max(), 1))
-    return bool(spread and np.mean(positive <= 1e-4) >= 0.25)
+    # BLAST reports e-values up to 10, and most of its hits are then weak.
+    weak = source.edition > 1 and positive.min() <= 1e-10 and 1 < positive.max() <= 10
+    return bool(spread and np.mean(positive <= 1e-4) >= (0.01 if weak else 0.25))
 
 
 def _from_evalues(name: str, evalues: Doubles) -> Doubles:

@@ -12,7 +12,8 @@ from cavity.formats.options import GraphOptions
 
 OPENING = re.compile(
     rb'\s*+\[\s*+\{\s*+"(?:CXVersion|hasFragments|(?:numberVerification|metaData|nodes|edges|'
-    rb'networkAttributes|attributeDeclarations|@context)"\s*+:\s*+\[)'
+    rb"\w+Attributes|attributeDeclarations|@context|cy[A-Z]\w+|cartesianLayout|ndexStatus|"
+    rb'provenanceHistory)"\s*+:\s*+\[)'
 )
 _Aspects = dict[str, list[dict[str, Any]]]
 

@@ -13,10 +13,11 @@ from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables.columns import layer_column, name_columns, number_column
 from cavity.formats.tables.delimited import TextTable
+from cavity.formats.tables.ends import checked_ends, refuse_lists
 from cavity.formats.tables.header import column_of, holds_fractions, may_be_numbered
 from cavity.formats.tables.layouts import layout_of, note_unused
-from cavity.formats.tables.roles import checked_ends, checked_weight, refuse_lists
 from cavity.formats.tables.scan import Layout, scan
+from cavity.formats.tables.weights import checked_weight
 
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
 _LIKELY = 4.5
@@ -117,16 +118,21 @@ def _sizes(table: TextTable, links: EdgeRows) -> float:
     numbers = list(map(int, first))
     square = len(numbers) == 3 and numbers[0] == numbers[1]
     nodes, count = numbers[1:] if square else numbers[:2]
-    if rows not in (count, 2 * count, count / 2):
-        if nodes != rows or square:
-            return 0
+    if (
+        not square
+        and nodes == rows != count
+        and (count != rows / 2 or count >= len(links.names) - 2)
+    ):
         nodes, count = count, nodes
+    if rows not in (count, 2 * count, count / 2):
+        return 0
     names = [links.names[at] for at in np.flatnonzero(np.bincount(links.ends[1:].ravel()))]
     ids = [int(name) for name in names if re.fullmatch("[0-9]{1,18}", name)]
     numbered = (
         len(ids) == len(names) and max(ids) <= nodes and (rows > 20 or len(ids) > 0.75 * nodes)
     )
-    if nodes != len(names) and not numbered:
+    unnamed = {str(nodes), str(count)}.isdisjoint(names) and len(names) <= nodes <= 2 * len(names)
+    if nodes != len(names) and not numbered and not unnamed:
         return 0
     no_node = not ids or not min(ids) <= count <= max(ids)
     return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square) - (rows != count)

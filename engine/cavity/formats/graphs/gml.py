@@ -17,6 +17,7 @@ OPENING = re.compile(
     rb'(?:\s*+(?:#[^\n]*+|(?!graph\b)[A-Za-z]\w*+[ \t]++(?:"[^"]*+"|[\d.]++))){0,200}+'
     rb"\s*+graph\s*+\["
 )
+AFTER_PROSE = re.compile(rb"(?:[^\n]*+\n){1,50}?(?=graph\s*+\[\s*+\w++[ \t\n]++[\[\"\d])")
 _TOKEN = re.compile(r'#[^\n]*+|"[^"]*+"?|[\[\]]|[^\s\[\]"]++')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 _ENTITY = re.compile(r"&#?\w{1,32};")
@@ -32,6 +33,9 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 
 
 def read_gml(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
+    if not OPENING.match(text, 0, 2**22) and (prose := AFTER_PROSE.match(text)):
+        notes.append("Skipped the text before the graph.")
+        text = b"\n" * prose[0].count(b"\n") + text[prose.end() :]
     document = Document(name, directed=False)
     path: list[tuple[str, int, dict[str, Any]]] = []
     tokens, graphs, line = _tokens(text.decode()), 0, 1

@@ -31,7 +31,7 @@ def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
         inner = top.get(wrapper) if isinstance(top, dict) and "nodes" not in top else None
         if isinstance(inner, list) or (isinstance(inner, dict) and {"nodes", "edges"} & set(inner)):
             top = inner
-    nodes, edges = _lists(name, top)
+    nodes, edges = _lists(name, _from_adjacency(top))
     document = Document(name, directed=_directed(top) if directed is None else directed)
     for at, node in enumerate(nodes):
         own = fields_of(node) if isinstance(node, dict) else {"id": node}
@@ -72,6 +72,33 @@ def parsed(name: str, text: bytes) -> Any:
         raise at_line(
             name, error.lineno, f"is not valid JSON: {error.msg.lower()}. Export it again."
         ) from None
+
+
+def _from_adjacency(top: Any) -> Any:
+    """NetworkX's `adjacency_data`, or each node's neighbours as a list or as keys, as node-link."""
+    if not isinstance(top, dict) or not top or {"links", "edges"} & set(top):
+        return top
+    if isinstance(top.get("nodes"), list) and isinstance(top.get("adjacency"), list):
+        nodes, lists = top["nodes"], top["adjacency"]
+    elif {"nodes", "elements", "graph"} & set(top):
+        return top
+    else:
+        nodes, lists = list(top), list(top.values())
+    if len(nodes) != len(lists) or not all(isinstance(own, list | dict) for own in lists):
+        return top
+    edges = []
+    for node, own in zip(nodes, lists, strict=True):
+        for other in own:
+            about = own[other] if isinstance(own, dict) else other
+            if not isinstance(about, dict):
+                about = {"weight": about} if isinstance(own, dict) else {}
+            edges.append(about | {"source": node, "target": other})
+    if "adjacency" not in top:
+        targets = dict.fromkeys(as_id(edge["target"]) for edge in edges)
+        if 2 * len(targets.keys() & top.keys()) <= len(targets):
+            return top  # other data about each key
+        nodes = list(dict.fromkeys([*map(as_id, nodes), *targets]))
+    return {"nodes": nodes, "links": edges}
 
 
 def _lists(name: str, top: Any) -> tuple[list[Any], list[Any]]:

@@ -14,8 +14,9 @@ import numpy as np
 
 from cavity.formats import limits
 from cavity.formats.edge_rows import EdgeRows
-from cavity.formats.graphs.arrays import Arrays, loaded, network_among, sparse_matrix
+from cavity.formats.graphs.arrays import loaded, sparse_matrix
 from cavity.formats.graphs.numbered import Numbered
+from cavity.formats.graphs.variables import Arrays, network_among
 from cavity.formats.options import GraphOptions
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
@@ -105,12 +106,21 @@ class _File:
                 own = str(names[at : at + width], "latin-1").rstrip("\0")
                 arrays |= self._variable(field, f"{title}.{own}", depth + 1)
             return arrays
-        texts = []
-        for _, cell in islice(parts, min(cells, limits.MOST_NODES)):
-            inner = self._variable(cell, "", 2).get("")
-            if inner is None or inner.dtype.kind != "U" or len(inner) != 1:
-                return {}
-            texts.append(inner[0])
+        return self._cells(islice(parts, min(cells, limits.MOST_NODES)), title, depth)
+
+    def _cells(self, parts: Iterator[tuple[int, memoryview]], title: str, depth: int) -> Arrays:
+        """Texts make one array. Other cells are named `cells{1}` and so on."""
+        texts, arrays = [], {}
+        for at, (_, cell) in enumerate(parts):
+            inner = self._variable(cell, "", max(depth + 1, 2)).get("")
+            if inner is not None and inner.dtype.kind == "U" and len(inner) == 1:
+                texts.append(inner[0])
+            elif at >= _MOST_VARIABLES:
+                return arrays
+            elif inner is not None:
+                arrays[f"{title}{{{at + 1}}}"] = inner
+        if arrays:
+            return arrays
         limits.within(
             self._name, len(texts) * max(map(len, texts), default=0), self._most // 4, "characters"
         )

@@ -64,6 +64,7 @@ TEXT = (
     Format("CX", cx.OPENING, cx.read_cx, _LATER, document=True),
     Format("JSON", json_graphs.OPENING, json_graphs.read_json, document=True),
     Format("GML", gml.OPENING, gml.read_gml, document=True),
+    Format("GML", gml.AFTER_PROSE, gml.read_gml, _LATER, document=True),
     Format("Pajek", pajek.AFTER_PROSE, pajek.read_pajek, _LATER),
 )
 LGL = Format("LGL", neighbour_lists.is_lgl, neighbour_lists.read_lgl)

@@ -35,7 +35,7 @@ def read_tabular(body: Delimited, options: GraphOptions, notes: list[str]) -> tu
         title, read = _COUNTED[layout]
         return title, read(body.name, body.text, options, notes)
     if layout == "neighbours":
-        return "adjacency list", read_adjacency(body, options.header, notes)
+        return "adjacency list", read_adjacency(body, rows, options, notes)
     if layout == "sif":
         if options.layout or not has_weights(rows):
             return "SIF", read_sif(body, options, notes)

@@ -69,5 +69,9 @@ class _Reader:
 def read_xml_graph(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
     reader = _Reader(name)
     parse_xml(name, io.BytesIO(text.lstrip()), reader.start, reader.end, reader.text, "utf-8")
+    edges = [edge.attributes for edge in reader.document.edges]
+    if not GEXF.match(text) and all(own.get("weight") == "0" for own in edges):
+        for own in edges:
+            del own["weight"]  # XGMML's default
     labels = ("label", "name") if GEXF.match(text) else ("name", "label", "shared name")
     return reader.document.links(labels, options, notes)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ HeaderJudge = Callable[[list[str], list[list[str]]], bool]
 
 _SAMPLE_ROWS = 500
 _SAMPLE_BYTES = 2**18
+_PLACES = 25
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,27 @@ class TextTable:
     def width(self) -> int:
         return max(len(self.headings), usual_width(self.sample))
 
+    @cached_property
+    def spread(self) -> list[list[str]]:
+        """Rows from all through the table. The first of a sorted one may all be about one node."""
+        if self.whole:
+            return self.sample
+        text, rows, at = self.body.text, [], self.start.offset
+        step = (len(text) - at) // _PLACES
+        for place in range(at, len(text), max(step, 1)):
+            at = max(at, text.rfind(b"\n", 0, place) + 1)
+            for record in islice(self.body.records(Place(at, 0)), _SAMPLE_ROWS // _PLACES):
+                at = record.after.offset
+                if not record.comment and len(record.cells) <= self.width:
+                    rows.append(record.cells)
+        return rows or self.sample
+
+    def heading(self, column: int) -> str:
+        return self.headings[column] if column < len(self.headings) else ""
+
     def label(self, column: int) -> str:
         """For a note: `3`, or `3 ('score')`."""
-        heading = self.headings[column] if column < len(self.headings) else ""
+        heading = self.heading(column)
         return f"{column + 1} ({quoted(heading)})" if heading else str(column + 1)
 
     def rows(self, notes: list[str]) -> Iterator[Row]:

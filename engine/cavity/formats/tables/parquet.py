@@ -48,9 +48,26 @@ def _as_text(name: str, content: bytes) -> bytes:
     for batch in file.iter_batches(size, columns=titles, use_threads=False):
         batch.validate(full=True)
         limits.within(name, text.tell() + sum(map(_bytes, batch.columns)), most, "unpacked bytes")
-        csv.write_csv(batch, text, style)
-    text.getvalue().decode()
-    return text.getvalue().replace(b"\r", b" ")
+        columns = list(map(_writable, batch.columns))
+        csv.write_csv(pa.record_batch(columns, batch.schema.names), text, style)
+    return text.getvalue().replace(b"\r", b" ").replace(b"\0", b" ")
+
+
+def _writable(column: Any) -> Any:
+    """True and false become 1 and 0, and NaN and bytes that are no text an empty cell."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    if pa.types.is_boolean(column.type):
+        return column.cast(pa.uint8())
+    if pa.types.is_floating(column.type):
+        return compute.if_else(compute.is_nan(column), pa.nulls(len(column), column.type), column)
+    if pa.types.is_integer(column.type):
+        return column
+    try:
+        return column.cast(pa.string())
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return pa.nulls(len(column), pa.string())
 
 
 def _heading(title: str) -> str:

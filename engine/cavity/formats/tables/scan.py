@@ -23,6 +23,8 @@ LARGE_BYTES = 2**19
 """Below this size, Python finishes before Arrow has loaded."""
 _BLOCK_BYTES = (2**13, 2**21, 2**27)
 """The least, the usual and the most. A block that is not plain is tried again smaller."""
+_SAVETXT = re.compile(r"\d\.\d{7,18}e\+0\d", re.A)
+"""How `numpy.savetxt` and MATLAB's `save -ascii` write any number."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,11 @@ def scan(table: TextTable, layout: Layout, notes: list[str]) -> EdgeRows:
     else:
         reader.blocks()
     note_comments(reader.comments, notes)
+    if table.edition > 1 and all(map(_SAVETXT.fullmatch, reader.links.names)):
+        numbers = list(map(float, reader.links.names))
+        if numbers and all(map(float.is_integer, numbers)):
+            notes.append("The names are whole numbers, and are written as such.")
+            return reader.links.renamed([f"{number:.0f}" for number in numbers])
     return reader.links
 
 
