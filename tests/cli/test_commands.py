@@ -53,7 +53,7 @@ def test_bad_input_exits_with_2(files, tmp_path, arguments, message):
     ("arguments", "loaded", "spared"),
     [
         (["--help"], "click", {"numpy", "pydantic"}),
-        (["align", "--help"], "cavity.registry", {"numba"}),
+        (["align", "--help"], "cavity.registry", {"numba", "scipy", "pyarrow"}),
         (["align", "simulated-a.tsv", "simulated-b.tsv"], "numba", {"httpx", "jinja2", "rich"}),
     ],
 )

@@ -3,14 +3,17 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 from cavity.core.notes import Noted
 from cavity.core.text import counted
 from cavity.kernels.arrays import Doubles, Ints
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +49,10 @@ class Graph(Noted):
         return replace(self, edges=edges, weights=weights, directed=False, layers=(), layer=None)
 
     @cached_property
-    def adjacency(self) -> sparse.csr_array:
+    def adjacency(self) -> "sparse.csr_array":
         """The symmetric matrix of weights. An edge of weight 0 is a stored zero."""
+        from scipy import sparse
+
         low, high = self.simple.edges.T
         ends = (np.concatenate([low, high]), np.concatenate([high, low]))
         size = len(self.names)

@@ -56,6 +56,11 @@ def as_frame(value: Any) -> Frame | None:
     return None
 
 
+def is_sparse(value: Any) -> bool:
+    """Whether it is one of SciPy's sparse matrices. SciPy is slow to import."""
+    return hasattr(type(value), "tocoo")
+
+
 def is_missing(cell: Any) -> bool:
     """None, NaN, or pandas' NA."""
     return cell is None or type(cell).__name__ == "NAType" or cell != cell

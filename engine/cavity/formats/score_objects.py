@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cavity.core.errors import InputError
 from cavity.core.graph import Graph
-from cavity.formats.frames import as_frame
+from cavity.formats.frames import as_frame, is_sparse
 from cavity.formats.similarity import Similarity
 
 
@@ -28,7 +27,7 @@ def similarity_matrix(value: Any, a: Graph, b: Graph) -> Similarity | None:
             rows = tuple(map(str, labels))
         if named:
             columns = tuple(map(str, headings))
-    elif not sparse.issparse(value):
+    elif not is_sparse(value):
         if not isinstance(value, np.ndarray) or value.ndim != 2 or value.dtype.kind not in "biuf":
             return None
         if value.shape[1] == 3 and value.shape != (len(rows), len(columns)):
@@ -44,7 +43,9 @@ def similarity_matrix(value: Any, a: Graph, b: Graph) -> Similarity | None:
 
 def _scores(matrix: Any, rows: Sequence[str], columns: Sequence[str]) -> Similarity:
     """Zeros and NaNs are pairs without a score."""
-    cells = sparse.coo_array(matrix if sparse.issparse(matrix) else np.asarray(matrix, np.float64))
+    from scipy import sparse
+
+    cells = sparse.coo_array(matrix if is_sparse(matrix) else np.asarray(matrix, np.float64))
     cells.sum_duplicates()
     kept = ~np.isnan(cells.data) & (cells.data != 0)
     if not kept.any() or np.isinf(cells.data).any():

@@ -1,10 +1,12 @@
 """Array types shared by the engine."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
@@ -36,7 +38,7 @@ def no_rows(size: int) -> Rows:
     return Rows(np.zeros(size + 1, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32))
 
 
-def to_rows(matrix: sparse.csr_array) -> Rows:
+def to_rows(matrix: "sparse.csr_array") -> Rows:
     """A SciPy matrix in the kernels' form, with each row's columns in order."""
     matrix = matrix.sorted_indices()
     return Rows(
@@ -46,7 +48,9 @@ def to_rows(matrix: sparse.csr_array) -> Rows:
     )
 
 
-def to_matrix(rows: Rows, columns: int | None = None) -> sparse.csr_array:
+def to_matrix(rows: Rows, columns: int | None = None) -> "sparse.csr_array":
+    from scipy import sparse
+
     """The reverse of `to_rows`; square unless `columns` is given."""
     shape = (rows.size, rows.size if columns is None else columns)
     return sparse.csr_array((rows.value, rows.column, rows.start), shape=shape)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from typing import IO, Any
 
 import numpy as np
-from scipy import sparse
 
 from cavity.core.errors import InputError
 from cavity.core.text import quoted
@@ -83,6 +82,8 @@ def _array(name: str, stream: IO[bytes], size: int) -> Any:
 
 def sparse_matrix(name: str, parts: Mapping[str, Any]) -> Any:
     """From the parts that `scipy.sparse.save_npz` writes. SciPy trusts them, so check them."""
+    from scipy import sparse
+
     shape = tuple(map(int, parts["shape"]))
     limits.within(name, max(shape), limits.MOST_NODES, "nodes")
     limits.within(name, parts["data"].size, limits.MOST_EDGES, "edges")

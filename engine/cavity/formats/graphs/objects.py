@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cavity.core.errors import InputError, SettingError
 from cavity.core.graph import Graph
 from cavity.core.text import quoted
-from cavity.formats.frames import Frame, as_frame, is_missing, node_objects
+from cavity.formats.frames import Frame, as_frame, is_missing, is_sparse, node_objects
 from cavity.formats.graphs.direction import Rows, graph_of, is_two_sided
 from cavity.formats.tables import headings
 
@@ -52,7 +51,7 @@ def convert_graph(value: Any, directed: bool = False, layer: str | None = None) 
 
 
 def _found(value: Any, layer: str | None) -> _Found:
-    if sparse.issparse(value):
+    if is_sparse(value):
         return _from_matrix(value)
     if hasattr(value, "get_edgelist"):
         nodes = value.vs["name"] if "name" in value.vs.attributes() else range(value.vcount())
@@ -98,9 +97,11 @@ def _with_attributes(
 
 
 def _from_matrix(value: Any, nodes: Sequence[Hashable] | None = None) -> _Found:
+    from scipy import sparse
+
     if value.ndim != 2 or value.shape[0] != value.shape[1]:
         raise InputError(f"An adjacency matrix must be square; this one is {value.shape}.")
-    matrix = sparse.coo_array(value if sparse.issparse(value) else _numbers(value), copy=True)
+    matrix = sparse.coo_array(value if is_sparse(value) else _numbers(value), copy=True)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     ends = np.column_stack(matrix.coords)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,12 +16,13 @@ from cavity.formats.foreign import refuse_as_network
 from cavity.formats.graphs.direction import Rows, graph_of
 from cavity.formats.graphs.objects import convert_graph
 from cavity.formats.graphs.shapes import read_shape
-from cavity.formats.graphs.signatures import BINARY, LGL, TEXT, Format
-from cavity.formats.graphs.tabular import read_tabular
 from cavity.formats.lines import check_lines
 from cavity.formats.options import GraphOptions
 from cavity.formats.source import Source, unpacked
 from cavity.formats.tables.delimited import split_text, text_of
+
+if TYPE_CHECKING:
+    from cavity.formats.graphs.signatures import Format
 
 __all__ = ["GraphOptions", "convert_graph", "describe_graph", "read_graph_source"]
 
@@ -59,6 +60,10 @@ def read_graph_source(source: Source, options: GraphOptions) -> Graph:
 
 
 def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:
+    # Only a command that reads a network needs its readers.
+    from cavity.formats.graphs.signatures import BINARY, LGL, TEXT
+    from cavity.formats.graphs.tabular import read_tabular
+
     content = unpacked(source, notes)
     if form := next((form for form in BINARY if form.fits(source, content)), None):
         return _read_as(form, source.name, content, options, notes)
@@ -81,7 +86,7 @@ def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str,
 
 
 def _read_as(
-    form: Format, name: str, data: bytes, options: GraphOptions, notes: list[str]
+    form: "Format", name: str, data: bytes, options: GraphOptions, notes: list[str]
 ) -> tuple[str, EdgeRows]:
     unused = ["columns", "header"] + ["weight"] * (not form.document)
     for option in (option for option in unused if getattr(options, option) is not None):

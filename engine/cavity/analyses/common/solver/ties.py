@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from cavity.kernels.arrays import Ints, Rows, to_rows
 
@@ -20,6 +19,8 @@ class Ties(NamedTuple):
         """Each tie from both ends, with its type as the value."""
         ends = np.vstack([self.pairs, self.pairs[:, ::-1]]).T
         types = np.concatenate([self.types, self.reverse[self.types]])
+        from scipy import sparse
+
         return to_rows(sparse.csr_array((types, tuple(ends)), shape=(self.nodes, self.nodes)))
 
 
