@@ -1,18 +1,44 @@
 import gzip
 import io
+import struct
 import tracemalloc
 import zipfile
+import zlib
 
+import numpy as np
 import pytest
+from scipy import sparse
+from scipy.io import savemat
 
 from cavity.core.errors import InputError, LimitError
 from cavity.formats import limits
 from cavity.formats.source import MOST_BYTES, Source
 from tests.engine.formats.support import read
-from tests.engine.formats.writers import xlsx
+from tests.engine.formats.writers import in_memory, parquet, xlsx
 
 BILLION = 10**9
 LAUGHS = '<!DOCTYPE g [<!ENTITY a "ha"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>'
+MATRIX = in_memory(savemat, {"A": np.eye(3)})
+
+
+def npy_header(shape):
+    about = {"descr": "<f8", "fortran_order": False, "shape": shape}
+    return in_memory(np.lib.format.write_array_header_1_0, about) + bytes(8)
+
+
+def packed_element(size):
+    body = zlib.compress(struct.pack("<II", 14, size) + bytes(64))
+    return struct.pack("<II", 15, len(body)) + body
+
+
+def peak_of_refusal(text, error):
+    read(in_memory(savemat, {"A": sparse.eye_array(2)}))  # loads the readers
+    tracemalloc.start()
+    with pytest.raises(error):
+        read(text)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 @pytest.mark.parametrize(
@@ -31,16 +57,46 @@ LAUGHS = '<!DOCTYPE g [<!ENTITY a "ha"><!ENTITY b "&a;&a;">]><graphml>&b;</graph
         "[" * 100_000,
         "p\t" + "q" * 20_000,
         "p," * 200_000,
+        f"{BILLION}\n2 1 2\n1 0\n1 0\n0\n",
+        f"{BILLION} 3\n2 3 4 5\n1\n1\n1\n1\n",
+        ">>graph6<<~~~~~~~~A",
+        ":~~~~~~~~A",
+        f"20\np edge {BILLION} 1\n\0",
+        "<gexf>" + "<a>" * 200,
+        LAUGHS.replace("graphml", "gexf"),
+        '[{"CXVersion": ' + "[" * 100_000,
+        npy_header((10**6, 10**6)),
+        in_memory(np.savez, shape=[BILLION] * 2, data=[1], row=[0], col=[1], format="coo"),
+        MATRIX.replace(struct.pack("<ii", 3, 3), struct.pack("<ii", 10**6, 10**6)),
+        MATRIX[:128] + packed_element(2**32 - 1),
     ],
-    ids=lambda text: text[:24],
+    ids=lambda text: ascii(text[:24]),
 )
 def test_small_files_that_ask_for_much(text):
-    tracemalloc.start()
-    with pytest.raises(LimitError):
-        read(text)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 2**24
+    assert peak_of_refusal(text, LimitError) < 2**24
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4000000\n2 1 2\n1 0\n1 0\n0\n",
+        "4000000 40000000\n2 3 4 5\n1\n1\n1\n1\n",
+        ">>graph6<<~~??N???A",
+        "17\np edge 4000000 1\n\0",
+        npy_header((7000, 7000)),
+        MATRIX.replace(struct.pack("<ii", 3, 3), struct.pack("<ii", 7000, 7000)),
+        MATRIX[:128] + packed_element(2**28),
+        parquet([("a", "b"), ("p", "q")])[:-8] + struct.pack("<I", 2**31 - 1) + b"PAR1",
+    ],
+    ids=lambda text: ascii(text[:24]),
+)
+def test_headers_that_lie_within_the_limits(text):
+    assert peak_of_refusal(text, InputError) < 2**24
+
+
+def test_parquet_is_measured_before_its_cells_are_repeated(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_UNPACKED", 2**20)
+    assert peak_of_refusal(parquet([("a", "b")] + [("p" * 9000, "q")] * 5000), LimitError) < 2**24
 
 
 @pytest.mark.parametrize(

@@ -25,12 +25,13 @@ def zipped(data):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.mkdir("folder")
         archive.writestr("folder/network", data)
+        archive.writestr("folder/about.txt", "This is the network of the second screen.")
         archive.writestr("__MACOSX/folder/._network", b"\0\5")
     return file.getvalue()
 
 
 def disguised(form, data, rng):
-    if not form.startswith("xls"):
+    if form.split()[0] not in ("xls", "xlsx", "parquet", "npy", "npz", "mat", "binary"):
         text = data.decode().replace("\r\n", "\n").replace("\n", rng.choice(["\n", "\r\n", "\r"]))
         data = text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]))
     return rng.choice([bytes, bytes, gzip.compress, zipped, bz2.compress, lzma.compress])(data)
@@ -57,7 +58,8 @@ def damaged(data, rng):
 
 @pytest.mark.parametrize("form", WRITERS)
 def test_damaged_files_are_read_or_cleanly_refused(form):
-    options = [{}] * 6 + [{"layout": "matrix"}, {"layout": "sif"}, {"header": True}]
+    options = [{}] * 10 + [{"layout": "matrix"}, {"layout": "sif"}, {"header": True}]
+    options += [{"layout": layout} for layout in ("edges", "neighbours", "lad", "metis")]
     options += [{"header": False}, {"min_weight": 1}, {"columns": "2,1"}, {"weight": "3"}]
     outcomes = set()
     for seed in range(3 * ROUNDS):

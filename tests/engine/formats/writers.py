@@ -5,12 +5,15 @@ import io
 import json
 import tempfile
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
 
 import igraph
 import networkx as nx
+import numpy as np
 import openpyxl
 import xlwt
-from scipy.io import mmwrite
+from scipy import sparse
+from scipy.io import mmwrite, savemat
 
 
 def _saved(write):
@@ -111,7 +114,89 @@ def _both_ways(graph):
     return delimited([("protein1", "protein2", "combined_score"), *table], " ")
 
 
+def in_memory(write, *arguments, **options):
+    write(file := io.BytesIO(), *arguments, **options)
+    return file.getvalue()
+
+
+def _by_position(graph):
+    return nx.convert_node_labels_to_integers(graph, label_attribute="name")
+
+
+def _xgmml(graph):
+    graph = _by_position(graph)
+    nodes = (f'<node id="{at}" label={quoteattr(x)}/>' for at, x in graph.nodes(data="name"))
+    edges = (
+        f'<edge source="{x}" target="{y}"><att name="weight" value="{w}" type="real"/></edge>'
+        for x, y, w in graph.edges(data="weight")
+    )
+    return "\n".join(['<graph label="x" directed="0">', *nodes, *edges, "</graph>"]).encode()
+
+
+def _cx(graph):
+    graph = _by_position(graph)
+    listed = list(enumerate(graph.edges(data="weight")))
+    return json.dumps(
+        [
+            {"numberVerification": [{"longNumber": 2**48 - 1}]},
+            {"edgeAttributes": [{"po": k, "n": "weight", "v": str(e[2])} for k, e in listed]},
+            *({"nodes": [{"@id": at, "n": x}]} for at, x in graph.nodes(data="name")),
+            {"edges": [{"@id": k, "s": x, "t": y} for k, (x, y, _) in listed]},
+        ]
+    ).encode()
+
+
+def _cx2(graph):
+    graph = _by_position(graph)
+    declared = {"nodes": {"name": {"a": "n"}}, "edges": {"weight": {"a": "w", "v": 5}}}
+    edges = [
+        {"id": k, "s": x, "t": y, "v": {} if w == 5 else {"w": w}}
+        for k, (x, y, w) in enumerate(graph.edges(data="weight"))
+    ]
+    nodes = [{"id": at, "v": {"n": x}} for at, x in graph.nodes(data="name")]
+    aspects = {"attributeDeclarations": [declared], "nodes": nodes, "edges": edges}
+    return json.dumps([{"CXVersion": "2.0"}, *({k: v} for k, v in aspects.items())]).encode()
+
+
+def parquet(table):
+    import pyarrow.parquet
+
+    columns = dict(zip(table[0], map(list, zip(*table[1:], strict=True)), strict=True))
+    return in_memory(lambda file: pyarrow.parquet.write_table(pyarrow.table(columns), file))
+
+
+def _lad(graph):
+    table = [[len(graph)], *([len(graph[x]), *graph[x]] for x in graph)]
+    return delimited(table, " ")
+
+
+def _metis(graph):
+    lists = ([cell for y, own in graph[x].items() for cell in (y, own["weight"])] for x in graph)
+    return delimited([[len(graph), len(graph.edges), "001"], *lists], " ")
+
+
+def _binary_dimacs(graph):
+    preamble = f"c made up\np edge {len(graph)} {len(graph.edges)}\n"
+    lower = (np.packbits(row[: at + 1]) for at, row in enumerate(nx.to_numpy_array(graph) != 0))
+    return f"{len(preamble)}\n{preamble}".encode() + b"".join(map(bytes, lower))
+
+
+def _matlab(matrix, **options):
+    return lambda g: in_memory(
+        savemat, {"A": matrix(g), "ids": np.array(list(g), object)}, **options
+    )
+
+
 ANY_NAMES = {
+    "gexf": _saved(nx.write_gexf),
+    "xgmml": _xgmml,
+    "cx": _cx,
+    "cx2": _cx2,
+    "adjacency json": lambda g: json.dumps(nx.adjacency_data(g)).encode(),
+    "parquet": lambda g: parquet(_headed(g)),
+    "npz": lambda g: in_memory(np.savez_compressed, adj=nx.to_numpy_array(g), names=list(g)),
+    "mat": _matlab(nx.to_numpy_array),
+    "mat sparse": _matlab(nx.to_scipy_sparse_array, do_compression=True),
     "tsv": lambda g: delimited(rows(g)),
     "csv": lambda g: delimited(_headed(g), ","),
     "quoted": lambda g: delimited(_headed(g), ";", quoting=csv.QUOTE_ALL),
@@ -129,8 +214,16 @@ ANY_NAMES = {
     "node-link": lambda g: json.dumps(nx.node_link_data(g)).encode(),
     "cytoscape": lambda g: json.dumps(nx.cytoscape_data(g), indent=1).encode(),
 }
-UNWEIGHTED = {"sif": _sif, "biogrid": _biogrid, "mitab": _mitab}
+FROM_ZERO = {
+    "lad": _lad,
+    "graph6": lambda g: nx.to_graph6_bytes(_by_position(g), header=False),
+    "sparse6": lambda g: nx.to_sparse6_bytes(_by_position(g), header=False),
+    "npy": lambda g: in_memory(np.save, nx.to_numpy_array(g)),
+    "npz sparse": lambda g: in_memory(sparse.save_npz, nx.to_scipy_sparse_array(g)),
+}
 NUMBERED = {
+    "metis": _metis,
+    "binary dimacs": _binary_dimacs,
     "dimacs": _dimacs,
     "coordinate": _saved(lambda g, path: mmwrite(path, nx.to_scipy_sparse_array(g))),
     "array": _saved(lambda g, path: mmwrite(path, nx.to_numpy_array(g))),
@@ -142,7 +235,8 @@ NUMBERED = {
         f"{x} {y} {{'weight': {w}}}\n" for x, y, w in rows(g)
     ).encode(),
 }
-WRITERS = ANY_NAMES | UNWEIGHTED | NUMBERED
+WRITERS = ANY_NAMES | NUMBERED | FROM_ZERO | {"sif": _sif, "biogrid": _biogrid, "mitab": _mitab}
+UNWEIGHTED = {"sif", "biogrid", "mitab", "lad", "graph6", "sparse6", "binary dimacs"}
 _NAMES = ["NA", "007", "7", "1e5", "TNF-α", "heat shock", "a,b", "p;q", "R&D <x>", "5'-nt", "[old]"]
 
 
@@ -155,4 +249,6 @@ def sample(form, rng):
             1 if form in UNWEIGHTED else rng.choice([-3, 1, 5, 700]) / rng.choice([1, 8])
         )
     names = rng.sample(_NAMES + [f"YAL{at}W" for at in range(12)], size)
-    return nx.relabel_nodes(graph, lambda at: str(at + 1) if form in NUMBERED else names[at])
+    if form in NUMBERED | FROM_ZERO:
+        names = [str(at + (form in NUMBERED)) for at in range(size)]
+    return nx.relabel_nodes(graph, dict(enumerate(names)))

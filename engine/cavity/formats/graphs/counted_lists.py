@@ -39,6 +39,8 @@ def lad_support(name: str, text: bytes) -> float | None:
     fitting = [row for row in rows if _fits_lad(row, dialect) and "".join(row).isdigit()]
     if re.search(r"\.lad(\.\w+)?$", name, re.I):
         return 10
+    if dialect[0] and len({row[0] for row in rows}) == len(rows):
+        return None  # no labels, but each node's own name
     if len(fitting) == len(rows) == min(int(size), _SAMPLE):
         labelled_edges = dialect[0] and len({len(row) for row in rows}) == 1 and len(rows) < 6
         in_range = all(

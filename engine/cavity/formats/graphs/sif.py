@@ -46,6 +46,14 @@ def is_sif(name: str, rows: list[list[str]]) -> bool:
     return few and (bool(sources & targets) or (len(relations) == 1 and len(full) > 3))
 
 
+def may_be_gene_sets(name: str, rows: list[list[str]]) -> bool:
+    """As in GMT: a set's name, a description that never changes, and members that head no row."""
+    heads, members = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
+    if re.search(r"\.sif(\.\w+)?$", name, re.I) or any(map(_RELATION.match, column_of(rows, 1))):
+        return False
+    return len(heads) == len(rows) and heads.isdisjoint(members) and len(set(map(len, rows))) > 2
+
+
 def has_weights(rows: list[list[str]]) -> bool:
     """Whether rows that pass for SIF are `A pp B 0.5`, whose number is no second target."""
     later = rows[len(rows) > 1 :]

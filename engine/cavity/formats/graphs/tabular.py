@@ -11,11 +11,12 @@ from cavity.formats.graphs.adjacency import adjacency_support, read_adjacency
 from cavity.formats.graphs.cytoscape_table import edge_name_column, read_cytoscape_table
 from cavity.formats.graphs.edge_list import read_edge_list
 from cavity.formats.graphs.matrix import matrix_shape, read_matrix
-from cavity.formats.graphs.sif import has_weights, is_sif, read_sif
+from cavity.formats.graphs.sif import has_weights, is_sif, may_be_gene_sets, read_sif
 from cavity.formats.options import GraphOptions
 from cavity.formats.tables.delimited import find_table, first_records
 from cavity.formats.tables.splitting import Delimited
 
+_GROUPS = "a list of complexes or gene sets, which is no network"
 _COUNTED: dict[str | None, tuple[str, Callable[..., EdgeRows]]] = {
     "lad": ("LAD", counted_lists.read_lad),
     "metis": ("METIS", counted_lists.read_metis),
@@ -51,6 +52,8 @@ def _layouts(
     elsewhere = (options.layer or "").isdigit() and options.layer != "2"
     if not (options.header or elsewhere) and is_sif(body.name, rows):
         yield Reading("SIF", 8, "sif", "sif")
+        if body.edition > 1 and may_be_gene_sets(body.name, rows):
+            yield Reading(_GROUPS, 8, None, "")
     elif body.edition > 1 and not (options.weight or options.header or body.headed):
         if support := counted_lists.lad_support(body.name, body.text):
             yield Reading("LAD", support, "lad", "lad")
@@ -58,7 +61,7 @@ def _layouts(
             yield Reading("METIS", support, "metis", "metis")
         elif not options.layer and (lists := adjacency_support(body, rows)):
             yield Reading("a list of each node's neighbours", lists[0], "neighbours", "neighbours")
-            yield Reading("a list of complexes, which is no network", lists[1], None, "")
+            yield Reading(_GROUPS, lists[1], None, "")
 
 
 def _read_table(body: Delimited, options: GraphOptions, notes: list[str]) -> tuple[str, EdgeRows]:

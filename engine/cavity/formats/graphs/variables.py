@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cavity.core.errors import InputError, SettingError
 from cavity.core.notes import Caution
@@ -13,7 +12,7 @@ from cavity.core.text import listed, quoted
 from cavity.formats import limits
 from cavity.formats.cells import tidy
 from cavity.formats.edge_rows import EdgeRows
-from cavity.formats.frames import node_objects
+from cavity.formats.frames import is_sparse, node_objects
 from cavity.formats.graphs.direction import is_two_sided
 from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.options import GraphOptions
@@ -29,16 +28,17 @@ _SIZE = re.compile(r"n|(n|num)_?(nodes|vertices)", re.I)
 
 def network_among(arrays: Arrays, graph: Numbered, options: GraphOptions) -> EdgeRows:
     """A square matrix, or else an array with a row or a column for each edge."""
-    links, arrays = graph.links, _regular(arrays)
+    links, stored, arrays = graph.links, arrays, _regular(arrays)
     title = _chosen(links.name, arrays, options, links.notes)
     array = arrays.pop(title)
     if arrays:
         links.notes.append(
             f"Variable: {quoted(title)} (others: {listed(list(map(quoted, arrays)))})."
         )
-    if not _is_square(array) or (options.layout == "edges" and _is_edge_list(array)):
+    joined = title not in stored or stored[title].ndim == 1
+    if not _is_square(array) or ((joined or options.layout == "edges") and _is_edge_list(array)):
         return _edge_list(array if array.shape[1] in (2, 3) else array.T, arrays, graph, options)
-    if sparse.issparse(array):
+    if is_sparse(array):
         array.sum_duplicates()
         ends, values = np.column_stack(array.coords), array.data
     else:
@@ -95,7 +95,7 @@ def _is_square(array: Any) -> bool:
 
 
 def _is_edge_list(array: Any) -> bool:
-    if sparse.issparse(array) or array.ndim != 2 or array.dtype.kind not in "iufUS":
+    if is_sparse(array) or array.ndim != 2 or array.dtype.kind not in "iufUS":
         return False
     if array.shape[1] not in (2, 3) and array.shape[0] not in (2, 3):
         return False
@@ -141,7 +141,7 @@ def _edge_list(array: Any, others: Arrays, graph: Numbered, options: GraphOption
         title
         for title, own in others.items()
         if (title == options.weight or (not options.weight and _WEIGHTS.fullmatch(title)))
-        and not sparse.issparse(own)
+        and not is_sparse(own)
         and own.size == len(array)
         and own.dtype.kind in "biuf"
     ]

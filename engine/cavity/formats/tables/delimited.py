@@ -231,6 +231,7 @@ def find_table(
         notes.append(Caution(remark))
     if header and len(header[1]) == usual_width(sample) - 1 > 1 and has_row_numbers(sample):
         header = (header[0], ["", *header[1]])  # R gives row names no heading
+    weighed = header and body.edition > 1 and headings.is_plain_weight(header[1][0])
     return TextTable(
         body,
         Place(records[0].start, records[0].line),
@@ -238,7 +239,7 @@ def find_table(
         sample,
         whole,
         [" ".join(comment.cells) for comment in comments],
-        _leading_columns(header[1] if header else None, sample, notes),
+        0 if weighed else _leading_columns(header[1] if header else None, sample, notes),
     )
 
 
