@@ -22,9 +22,10 @@ _COMMANDS = {
         f"blastp --query queries.faa --db targets --out hits.tsv --evalue {MOST_EVALUE} "
         "--very-sensitive --max-target-seqs 300 --outfmt 6 qseqid sseqid bitscore",
     ),
+    # Its default words of 6 letters suit large databases, and miss short, distant orthologs.
     "mmseqs": (
-        f"easy-search queries.faa targets.faa hits.tsv work -e {MOST_EVALUE} -s 7.5 --dbtype 1 "
-        "--format-output query,target,bits",
+        f"easy-search queries.faa targets.faa hits.tsv work -e {MOST_EVALUE} -s 7.5 -k 5 "
+        "--dbtype 1 --format-output query,target,bits",
     ),
 }
 _SHAPE = re.compile(r"shape (\d+)/(\d+)")
