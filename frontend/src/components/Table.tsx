@@ -1,7 +1,8 @@
 import { type ReactNode, useState } from "react";
-import type { Schemas } from "../api/client";
+import type { Cell, Schemas } from "../api/client";
 import { cell, words } from "../format";
-import { Card } from "./basics";
+import { Card, Empty } from "./basics";
+import { Confidence } from "./Confidence";
 import { isAccession, UniProt } from "./UniProt";
 
 /** A long name breaks across lines, so that it does not push other columns out of sight. */
@@ -62,30 +63,41 @@ export function Pager(props: {
   );
 }
 
+function listed(value: Cell, column?: string) {
+  if (column === "confidence" && typeof value === "number") return <Confidence value={value} />;
+  return isAccession(value) ? <UniProt name={value}>{value}</UniProt> : cell(value);
+}
+
 export function Listing({ listing, size = 12 }: { listing: Schemas["Listing"]; size?: number }) {
   const [wanted, turn] = useState(0);
+  const [sought, seek] = useState("");
   if (!listing.rows.length) return null;
-  const page = Math.min(wanted, Math.ceil(listing.rows.length / size) - 1);
-  const rows = listing.rows.slice(page * size, (page + 1) * size);
+  const fits = (value: Cell) => cell(value).toLowerCase().includes(sought.trim().toLowerCase());
+  const found = sought ? listing.rows.filter((row) => row.some(fits)) : listing.rows;
+  const page = Math.max(Math.min(wanted, Math.ceil(found.length / size) - 1), 0);
+  const rows = found.slice(page * size, (page + 1) * size);
+  const search = listing.rows.length > 3 * size && (
+    <input
+      type="search"
+      aria-label={`Search ${listing.title}`}
+      placeholder="Search"
+      value={sought}
+      onChange={({ target }) => {
+        seek(target.value);
+        turn(0);
+      }}
+    />
+  );
   return (
-    <Card title={listing.title}>
+    <Card title={listing.title} actions={search}>
       {listing.caption && <p className="muted">{listing.caption}</p>}
       <Table
         label={listing.title}
         columns={listing.columns.map(words)}
-        rows={rows.map((row) =>
-          row.map((value, at) =>
-            isAccession(value) ? (
-              <UniProt key={at} name={value}>
-                {value}
-              </UniProt>
-            ) : (
-              cell(value)
-            ),
-          ),
-        )}
+        rows={rows.map((row) => row.map((value, at) => listed(value, listing.columns[at])))}
       />
-      <Pager page={page} size={size} shown={rows.length} total={listing.rows.length} turn={turn} />
+      {!found.length && <Empty>None of the rows listed here has that.</Empty>}
+      <Pager page={page} size={size} shown={rows.length} total={found.length} turn={turn} />
     </Card>
   );
 }

@@ -32,7 +32,9 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
   const choose = (slot: Slot, chosen?: Chosen) =>
     setFiles((now) => ({ ...now, [slot.name]: chosen }));
   const required = analysis.slots.filter((slot) => slot.required);
-  const optional = analysis.slots.filter((slot) => !slot.required && !slot.extra);
+  const optional = analysis.slots
+    .filter((slot) => !slot.required && !slot.extra)
+    .toSorted((x, y) => Number(x.name === "truth") - Number(y.name === "truth"));
   const extras = analysis.slots.filter((slot) => slot.extra);
   const [added, setAdded] = useState(0);
   const shown = Math.max(added, extras.findLastIndex((slot) => files[slot.name]) + 1);
@@ -76,16 +78,20 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
     </div>
   );
   const [first, second] = required;
-  const swap = first && second && files[first.name] && files[second.name] && (
+  const swappable = first && second && first.kind === second.kind;
+  const swap = swappable && files[first.name] && files[second.name] && (
     <button
       type="button"
       className="quiet"
       onClick={() => {
-        setFiles((now) => ({
-          ...now,
-          [first.name]: now[second.name],
-          [second.name]: now[first.name],
-        }));
+        // Each network takes its own files along: sequences_a goes with a.
+        const ends = new RegExp(`(?<=^|_)(${first.name}|${second.name})$`);
+        const other = (end: string) => (end === first.name ? second.name : first.name);
+        setFiles((now) =>
+          Object.fromEntries(
+            Object.entries(now).map(([slot, file]) => [slot.replace(ends, other), file]),
+          ),
+        );
         setSwaps(swaps + 1);
       }}
     >

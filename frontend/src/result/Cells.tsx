@@ -1,10 +1,23 @@
 import type { Cell } from "../api/client";
+import { Confidence } from "../components/Confidence";
 import { wrapping } from "../components/Table";
 import { isAccession, UniProt } from "../components/UniProt";
 import { cell } from "../format";
 
-/** A gene name, in `gene_a` or `gene_b`, stands in the cell of its protein. */
-export const hasOwnCell = (column: string) => !/^gene_[ab]$/.test(column);
+/** Columns that stand in the cell of another, so that a row's evidence fits on the screen. */
+const ASIDES: Record<string, [host: string, text: (value: number) => string]> = {
+  no_partner: ["confidence", (chance) => (chance >= 0.5 ? "probably no partner" : "")],
+  possible_edges: ["conserved_edges", (count) => `of ${count}`],
+  similarity_rank: ["similarity", (rank) => (rank > 1 ? `rank ${rank}` : "best")],
+  interchangeable: ["runner_up", (count) => (count ? `${count} as good` : "")],
+};
+
+/** A gene name, in `gene_a` for example, stands in the cell of its protein. */
+export const ownCells = (columns: string[]) =>
+  columns.filter((column) => {
+    const host = ASIDES[column]?.[0] ?? /^gene_(.+)/.exec(column)?.[1];
+    return !host || !columns.includes(host);
+  });
 
 const TRUTHS: Record<string, string> = { right: "good", wrong: "bad" };
 
@@ -16,7 +29,7 @@ interface Props {
 }
 
 export function Cells({ columns, row, select, open }: Props) {
-  const species = row[columns.indexOf("species")];
+  const valueOf = (column: string) => row[columns.indexOf(column)] ?? null;
   const content = (column: string, value: Cell, shown: Cell) => {
     if (column === columns[0] && typeof value === "string")
       return (
@@ -24,7 +37,7 @@ export function Cells({ columns, row, select, open }: Props) {
           {shown}
         </button>
       );
-    if (column === "confidence") return <Confidence value={value} />;
+    if (column === "confidence") return <Confidence value={Number(value)} />;
     if (column === "truth") return <span className={TRUTHS[String(value)]}>{cell(value)}</span>;
     if (column === "module" && value !== null)
       return (
@@ -38,35 +51,40 @@ export function Cells({ columns, row, select, open }: Props) {
       );
     return cell(shown);
   };
-  return columns.map((column, at) => {
-    const value = row[at] ?? null;
-    const shown = withoutSpecies(value, species);
-    const gene = row[columns.indexOf(`gene_${column}`)];
+  const aside = (column: string) =>
+    Object.entries(ASIDES).map(([name, [host, text]]) => {
+      const value = valueOf(name);
+      const said = host === column && typeof value === "number" && text(value);
+      return (
+        said && (
+          <small key={name} className={name}>
+            {" "}
+            {said}
+          </small>
+        )
+      );
+    });
+  return ownCells(columns).map((column) => {
+    const value = valueOf(column);
+    const shown = withoutSpecies(value, valueOf("species"));
+    const gene = valueOf(`gene_${column}`);
     return (
-      hasOwnCell(column) && (
-        <td
-          key={at}
-          className={wrapping(shown) ?? "whole"}
-          title={shown === value ? undefined : String(value)}
-        >
-          {gene && <strong>{gene} </strong>}
-          {content(column, value, shown)}
-          {isAccession(value) && <UniProt name={value}>↗</UniProt>}
-        </td>
-      )
+      <td
+        key={column}
+        className={wrapping(shown) ?? "whole"}
+        title={shown === value ? undefined : String(value)}
+      >
+        {gene && <strong className="gene">{gene} </strong>}
+        {content(column, value, shown)}
+        {isAccession(value) && column !== "runner_up" && <UniProt name={value}>↗</UniProt>}
+        {aside(column)}
+      </td>
     );
   });
 }
 
 /** `id|species` is shown as `id` where the species has a column of its own. */
-function withoutSpecies(value: Cell, species: Cell | undefined): Cell {
+function withoutSpecies(value: Cell, species: Cell): Cell {
   if (typeof value !== "string" || !species || !value.endsWith(`|${species}`)) return value;
   return value.slice(0, -`|${species}`.length) || value;
 }
-
-const Confidence = ({ value }: { value: Cell }) => (
-  <span className="confidence">
-    <i aria-hidden style={{ "--share": Number(value) } as React.CSSProperties} />
-    {Number(value).toFixed(2)}
-  </span>
-);

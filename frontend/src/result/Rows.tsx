@@ -4,7 +4,7 @@ import { Card, Empty, Loaded, Problem } from "../components/basics";
 import { Pager } from "../components/Table";
 import { words } from "../format";
 import { useSettled, useUrlState } from "../hooks";
-import { Cells, hasOwnCell } from "./Cells";
+import { Cells, ownCells } from "./Cells";
 
 const SIZE = 16;
 const LARGEST_REQUEST = 1000;
@@ -76,7 +76,7 @@ export function Rows({ id, link, confidence, headings, pins, setPins, select, op
                 <thead>
                   <tr>
                     {pins && <th>Pin</th>}
-                    {columns.filter(hasOwnCell).map((column) => (
+                    {ownCells(columns).map((column) => (
                       <Heading
                         key={column}
                         column={column}

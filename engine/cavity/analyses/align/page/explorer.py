@@ -18,6 +18,7 @@ _PIECE = "largest-piece"
 _MOST_UNASKED = 50_000
 """Up to this many rows, the table shows modules that the run itself did not look for."""
 _MOST_LISTED, _MOST_NODES, _MOST_EDGES = 500, 1500, 6000
+_LAST = ("runner_up", "interchangeable")
 _VERDICTS = {"y": "right", "n": "wrong", "k": "known"}
 
 
@@ -65,11 +66,11 @@ class AlignExplorer:
         for side, genes in enumerate(self.naming.genes):
             if genes:
                 added[f"gene_{'ab'[side]}"] = [genes.get(str(row[side])) for row in rows]
-        if not added:
-            return result.table
-        columns = [*result.table.columns[:3], *added, *result.table.columns[3:]]
-        joined = zip(rows, *added.values(), strict=True)
-        return Table(columns, [[*row[:3], *more, *row[3:]] for row, *more in joined])
+        own = {name: result.table.column(name) for name in result.table.columns}
+        names = [*list(own)[:3], *added, *sorted(list(own)[3:], key=_LAST.__contains__)]
+        return Table(
+            names, list(map(list, zip(*map((own | added).__getitem__, names), strict=True)))
+        )
 
     def table(self) -> Table:
         return self._table

@@ -1,6 +1,8 @@
 """What an alignment says about proteins: its modules, their function, and what it predicts."""
 
+from collections import Counter
 from collections.abc import Iterator
+from math import log
 from typing import Any
 
 from cavity.analyses.align.biology.matches import SIDES
@@ -113,7 +115,12 @@ def _coherence(details: dict[str, Any]) -> Listing:
 
 
 def _transfers(details: dict[str, Any], naming: Naming) -> Listing:
-    """Proteins of which nothing is known come first."""
+    """Proteins of which nothing is known come first, and likely terms that few others get."""
+    offered = Counter(row[2] for row in details["transfers"])
+
+    def interest(row: list[Any]) -> tuple[bool, float]:
+        return row[-1], (row[4] or 0) * log(offered[row[2]] / (len(details["transfers"]) + 1))
+
     basis = (
         f"The confidence comes from hiding known terms, in {counted(details['trials'], 'trial')}."
         if details["trials"]
@@ -121,7 +128,7 @@ def _transfers(details: dict[str, Any], naming: Naming) -> Listing:
     )
     rows: list[list[Cell]] = []
     for side, node, term, source, sure, title, _, more in sorted(
-        details["transfers"], key=lambda row: row[-1]
+        details["transfers"], key=interest
     )[:_MOST_ROWS]:
         at, named = SIDES.index(side), term if title == term else f"{title} ({term})"
         rows.append(

@@ -1,5 +1,6 @@
 """One module, opened: the two networks side by side, its members and its terms."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -75,18 +76,22 @@ def _drawings(rows: list[int], matches: Matches, naming: Naming) -> list[Figure]
 
 
 def _terms(enriched: list[list[Any]]) -> Listing:
+    """First those that are most enriched in the two networks together."""
     rows: dict[str, list[Cell]] = {}
+    strength: dict[str, float] = defaultdict(float)
     for _, side, term, title, aspect, count, drawn, total, _, _, rate in enriched:
+        strength[term] += np.log(max(rate, 1e-300))
         row = rows.setdefault(
             term, [title if title == term else f"{title} ({term})", aspect, *[None] * 4]
         )
         at = 2 if side == "a" else 4
-        row[at : at + 2] = f"{count} of {drawn} ({total:,} in all)", f"{rate:.1g}"
+        row[at : at + 2] = f"{count}/{drawn} ({total:,})", f"{rate:.1g}"
     return Listing(
         id="terms",
         title="Enriched terms",
-        columns=["term", "aspect", "first_network", "FDR", "second_network", "FDR"],
-        rows=list(rows.values()),
+        caption="Members with the term / with any term (all proteins with it), in each network.",
+        columns=["term", "aspect", "first", "FDR", "second", "FDR"],
+        rows=[rows[term] for term in sorted(rows, key=strength.__getitem__)],
     )
 
 
