@@ -1,4 +1,5 @@
 import json
+from hashlib import sha256
 
 import pytest
 from playwright.sync_api import expect
@@ -53,8 +54,9 @@ def test_errors_stand_beside_their_field_and_keep_what_was_entered(page, visitor
 def test_back_restores_a_form_whose_files_can_be_swapped_or_picked(page, user):
     for _ in range(2):
         user.inputs({"b": SMALL["b"]})
-    fill_form(page, ANALYSES["align"], {"a": SMALL["a"]})
-    press(page, "Use an earlier upload")
+    genes = Source("genes.tsv", SMALL["a"].data.split()[0] + b"\tCDC28\n")
+    fill_form(page, ANALYSES["align"], {"a": SMALL["a"], "names_a": genes})
+    press(page.locator("[data-slot=b]"), "Use an earlier upload")
     press(page.get_by_role("dialog"), SMALL["b"].name)
     press(page, "Run")
     result_shown(page)
@@ -63,8 +65,8 @@ def test_back_restores_a_form_whose_files_can_be_swapped_or_picked(page, user):
     press(page, "Run")
     result_shown(page)
     assert [{i["slot"]: i["name"] for i in job["inputs"]} for job in ok(user.get("/jobs"))] == [
-        {"a": SMALL["b"].name, "b": SMALL["a"].name},
-        {"a": SMALL["a"].name, "b": SMALL["b"].name},
+        {"a": SMALL["b"].name, "b": SMALL["a"].name, "names_b": genes.name},
+        {"a": SMALL["a"].name, "b": SMALL["b"].name, "names_a": genes.name},
     ]
 
 
@@ -89,3 +91,48 @@ def test_the_home_page_loads_no_plotting_code(page):
     (script,) = scripts
     assert "plotly_relayout" not in page.request.get(script).text()
     assert "plotly_relayout" in page.request.get("/plotly.min.js").text()
+
+
+def test_a_file_in_the_wrong_place_is_caught_at_its_slot(page, visitor):
+    visitor.tolerated.append("422")
+    fasta = ">x\nMKVLAAGIVGLLLAQWERTY\n>y\nMKVLAAGIVGLLLAQWERTYHH\n"
+    fill_form(page, ANALYSES["align"], {"a": SMALL["a"]})
+    file = {"name": "yeast.faa", "mimeType": "text/plain", "buffer": fasta.encode()}
+    for slot, label, reason in (
+        ("b", "Second network", "looks like"),
+        ("sequences_a", "Sequences of the first network", "names no node"),
+    ):
+        page.get_by_label(label, exact=True).set_input_files(file)
+        expect(page.locator(f"[data-slot={slot}]").get_by_role("alert")).to_contain_text(reason)
+
+
+def test_an_error_names_the_field_and_not_the_flag(page):
+    files = {"a": SMALL["a"], "b": SMALL["b"]}
+    name = SMALL["a"].data.split()[0].decode()
+    files["sequences_a"] = Source("a.faa", f">{name}\nMKVLAAGIVGLLLAQWERTY\n".encode())
+    fill_form(page, ANALYSES["align"], files)
+    press(page, "Run")
+    expect(page.get_by_role("alert")).to_contain_text("Give “Sequences of the second network”")
+
+
+def test_direction_is_ticked_for_a_file_that_declares_it(page, user):
+    arcs = Source("arcs.net", b'*Vertices 3\n1 "p"\n2 "q"\n3 "r"\n*Arcs\n1 2\n2 3\n')
+    fill_form(page, ANALYSES["align"], {"a": arcs, "b": SMALL["b"]})
+    first, second = (page.locator(f"[data-slot={x}]").get_by_role("checkbox") for x in "ab")
+    expect(first).to_be_checked()
+    expect(second).not_to_be_checked()
+    second.click()
+    expect(second).to_be_checked()
+    press(page, "Run")
+    result_shown(page)
+    (job,) = ok(user.get("/jobs"))
+    assert [item["options"] for item in job["inputs"]] == [{"directed": True}] * 2
+
+
+def test_jobs_on_different_files_of_one_name_can_be_told_apart(page, user):
+    versions = [Source("b.tsv", SMALL["b"].data + more) for more in (b"", b"p\tq\n")]
+    for version in versions:
+        user.finished(user.submit({"a": SMALL["a"], "b": version}, effort="fast"))
+    page.goto("/jobs")
+    hashes = [sha256(version.data).hexdigest()[:6] for version in versions[::-1]]
+    expect(page.locator("tbody small")).to_have_text([f"b.tsv #{own}" for own in hashes])
