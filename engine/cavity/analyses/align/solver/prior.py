@@ -83,3 +83,18 @@ def _triangles(graph: Rows) -> Doubles:
                     count[j] += 1
                     count[k] += 1
     return count
+
+
+@kernel
+def shared_neighbours(graph: Rows) -> Floats:
+    """For each entry, the triangles on its edge."""
+    start, column, _ = graph
+    shared = np.zeros(len(column), np.float32)
+    beside = np.full(len(start) - 1, -1, np.int32)
+    for i in range(len(beside)):
+        for j in column[start[i] : start[i + 1]]:
+            beside[j] = i
+        for edge in range(start[i], start[i + 1]):
+            for k in column[start[column[edge]] : start[column[edge] + 1]]:
+                shared[edge] += beside[k] == i
+    return shared

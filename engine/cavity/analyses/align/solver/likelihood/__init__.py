@@ -1,0 +1,1 @@
+"""Alignment as inference: BP on a likelihood whose terms are learned while it runs."""

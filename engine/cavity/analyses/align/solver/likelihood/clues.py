@@ -1,0 +1,72 @@
+"""What each grade of each clue is worth, and how many nodes have a partner.
+
+A second BP run sees the clues and no edges. The terms move until that run expects as much belief in
+each grade as the edges leave there. So clues that say the same thing share their weight, one that
+the edges contradict loses it, and where edges say nothing the first guesses stand.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import expit, logit, logsumexp
+
+from cavity.analyses.align.solver.likelihood.survey import MISSING, STEPS, Survey
+from cavity.bp.field import Field
+from cavity.bp.likelihood import LikelihoodBP, X, blind
+from cavity.core.monitor import Monitor
+from cavity.kernels.arrays import Doubles
+
+_SAMPLE = 200_000  # entries of the panels
+
+
+class Clues:
+    def __init__(self, survey: Survey, candidates: int, rng: np.random.Generator) -> None:
+        field = survey.field
+        self.field = field._replace(log_ratio=field.log_ratio.copy())
+        self._origins = survey.origins
+        self._scale = _mean_product(field)
+        self._partnered = float(logit(X.get("rho", 0.9)))
+        self.alone, self._coupling = blind(len(field.pinned), len(field.their_group), candidates, rng)
+        self.alone.place(field.pinned)
+        self._expected = np.zeros(field.log_ratio.shape)
+
+    def odds(self, bp: LikelihoodBP) -> float:
+        """Of one match against no partner, before any evidence."""
+        free = max(float((1 - bp.places.taken).sum()), 1)
+        return self._partnered - math.log(free) - self._scale
+
+    def expect(self, monitor: Monitor) -> None:
+        coupling = self._coupling._replace(odds=self.odds(self.alone))
+        self._expected = self.alone.sweep(coupling, self.field, monitor)
+
+    def learn(self, bp: LikelihoodBP, seen: Doubles) -> None:
+        found, expected = (
+            float(logit((run.tally.matched.sum() + 0.5) / (len(run.tally.matched) + 1)))
+            for run in (bp, self.alone)
+        )
+        self._partnered += X.get("rpace", 0.7) * float(np.clip(found - expected, -1, 1))
+        self._partnered = min(self._partnered, X.get("rmax", 5.3))
+        if len(seen):
+            self.seen = seen / seen[0].sum()
+            due = self._expected * seen[0].sum() / max(self._expected[0].sum(), 1e-9)
+            prior = X.get("cprior", 1.0)
+            step = np.log((_blurred(seen) + prior) / (_blurred(due) + prior)).clip(-2, 2)
+            rates = np.array([X.get("r" + origin[:2], 1.0) for origin in self._origins])[:, None]
+            self.field.log_ratio[:] += rates * X.get("cpace", 0.7) * step / math.sqrt(len(seen))
+
+
+def _blurred(counts: Doubles) -> Doubles:
+    """Neighbouring grades learn from each other."""
+    steps = counts[:, :MISSING].reshape(len(counts), 2, STEPS)
+    wide = np.pad(steps, ((0, 0), (0, 0), (1, 1)))
+    blurred = steps + 0.5 * (wide[..., :-2] + wide[..., 2:])
+    return np.column_stack([blurred.reshape(len(counts), MISSING), counts[:, MISSING]])
+
+
+def _mean_product(field: Field) -> float:
+    """The ln of the clues' product, averaged over a sample of all pairs."""
+    panel = field.panel
+    every = 1 + len(panel.column) // _SAMPLE
+    grades, others = panel.grade[::every], panel.others[::every]
+    levels = panel.bonus[::every] + field.log_ratio[np.arange(grades.shape[1]), grades].sum(axis=1)
+    return float(logsumexp(levels, b=(1 + others) / (1 + others).sum()))

@@ -1,0 +1,109 @@
+"""Sort a graph's edges into a few kinds, by direction, layer and class of weight."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from cavity.analyses.align.solver.likelihood.evidence import Web
+from cavity.analyses.align.solver.prior import shared_neighbours
+from cavity.bp.likelihood_kernel import Edges
+from cavity.bp.likelihood import X
+from cavity.kernels.arrays import Doubles, Floats, Ints
+
+_MOST_KINDS = 96
+_MOST_CLASSES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    edges: Edges
+    size: Doubles
+    """(kinds, channels): the typical weight as a normal score, or NaN for no edge."""
+    share: Doubles
+    """Of all entries."""
+    chance: Doubles
+    """Of each entry."""
+    rounded: bool
+    """Whether edges of different weights share a kind."""
+
+
+def kinds_of(web: Web) -> Kinds:
+    entries, layers, ways = web.weights.shape
+    scores = np.stack([_normal_scores(web.weights[:, layer]) for layer in range(layers)], axis=1)
+    scores = scores.reshape(entries, layers * ways)
+    kind = _classified(scores)
+    present, count = ~np.isnan(scores), np.maximum(np.bincount(kind, minlength=1), 1)
+    size = np.full((len(count), layers * ways), np.nan)
+    for channel in range(layers * ways):
+        having = np.bincount(kind, present[:, channel], len(count))
+        total = np.bincount(kind, np.nan_to_num(scores[:, channel]), len(count))
+        np.divide(total, having, size[:, channel], where=2 * having >= count)
+    rounded = bool((np.abs(scores - size[kind]) > 1e-6).any())
+    start, column, _ = web.joined
+    signature = _signatures(web.weights.reshape(entries, -1)) if rounded else np.zeros(0, np.int32)
+    chance = _chance(web)
+    rarity = (chance ** (-0.5 * X.get("tau", 1))).astype(np.float32)
+    edges = Edges(start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web))
+    return Kinds(edges, size, count / count.sum(), chance, rounded)
+
+
+def _normal_scores(weights: Doubles) -> Doubles:
+    """Ranks as a normal variable, so that no scale matters."""
+    scores = np.full(weights.shape, np.nan)
+    values = weights[present := ~np.isnan(weights)]
+    if (values == values[:1]).all():
+        scores[present] = 0
+        return scores
+    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    scores[present] = ndtri((np.cumsum(counts) - counts / 2) / len(values))[which]
+    return scores
+
+
+def _classified(scores: Doubles) -> Ints:
+    """The finest classes that give few enough kinds; past that, the rarest kinds become one."""
+    if (scores == 0).all():
+        return np.zeros(len(scores), np.int32)
+    for classes in (_MOST_CLASSES, 12, 8, 6, 4, 3, 2, 1):
+        steps = np.clip((np.nan_to_num(scores) + 2.4) / 4.8 * classes, 0, classes - 1)
+        codes = _signatures(np.where(np.isnan(scores), -1, steps.astype(int)))
+        _, kind, counts = np.unique(codes, return_inverse=True, return_counts=True)
+        if len(counts) <= _MOST_KINDS:
+            break
+    rank = np.argsort(np.argsort(-counts, kind="stable"))
+    return np.asarray(np.minimum(rank, _MOST_KINDS - 1)[kind], np.int32)
+
+
+def _signatures(rows: Doubles) -> Ints:
+    """A hash of each row, to single precision."""
+    mixed = np.zeros(len(rows), np.uint64)
+    for column in np.nan_to_num(rows, nan=-np.pi).astype(np.float32).T:
+        mixed = (mixed ^ np.ascontiguousarray(column).view(np.uint32)) * np.uint64(
+            0x9E3779B97F4A7C15
+        )
+        mixed ^= mixed >> np.uint64(29)
+    return (mixed >> np.uint64(33)).astype(np.int32)
+
+
+def _chance(web: Web) -> Doubles:
+    """How likely each edge is among nodes of these degrees."""
+    degrees = web.degrees.astype(np.float64)
+    near, far = degrees[web.owners], degrees[web.joined.column]
+    chance = -np.expm1(-near * far / max(len(near), 1))
+    if hub := X.get("hub", 0.6):
+        mean = np.exp(np.log(chance).mean())
+        chance = mean * (chance / mean) ** hub
+    if emb := X.get("emb"):
+        t = shared_neighbours(web.joined)
+        c = np.maximum(t / np.sqrt(near * far), chance)
+        chance = np.exp((np.log(chance) + emb * t * np.log(c)) / (1 + emb * t))
+    return np.asarray(chance)
+
+
+def _overlap(web: Web) -> Floats:
+    closed = np.bincount(web.owners, shared_neighbours(web.joined), web.size)
+    pairs = web.degrees * (web.degrees - 1.0)
+    mean = (closed / np.maximum(web.degrees, 1)).sum() / max((web.degrees - 1.0).clip(0).sum(), 1)
+    X["clus"] = round(mean, 2)
+    w = X.get("loc", 4)
+    return (X.get("ov", 0.4) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0)).astype(np.float32)

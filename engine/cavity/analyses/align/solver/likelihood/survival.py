@@ -1,0 +1,190 @@
+"""How edges carry over from one graph to the other, learned from the beliefs.
+
+An edge of kind t survives with chance s_t, and s'_t from the other side. Which kinds it turns into
+is a table with those margins: a term for each two patterns of direction and layers, times a
+Gaussian in the difference of weights whose width is learned, or an exact copy.
+"""
+
+import numpy as np
+
+from cavity.analyses.align.solver.likelihood.kinds import Kinds
+from cavity.bp.likelihood import LikelihoodBP, X
+from cavity.bp.likelihood_kernel import Beliefs, Coupling, Edges
+from cavity.kernels.arrays import Doubles, Floats, Ints
+from cavity.kernels.jit import kernel
+
+_MOST_SURVIVAL = 0.999
+_SAMPLE = 20_000  # entries from which the table is learned
+_FAVOURITES = 4
+
+
+class Survival:
+    def __init__(self, ours: Kinds, theirs: Kinds, first: float) -> None:
+        """`first` is the guess for the sparser graph."""
+        self._ours, self._theirs = ours, theirs
+        dense = [max(len(k.chance), 1) / (len(k.edges.start) - 1) for k in (ours, theirs)]
+        self._ratio = dense[0] / dense[1]
+        self.ours = np.full(len(ours.share), first * min(1, 1 / self._ratio))
+        self.theirs = np.full(len(theirs.share), first * min(1, self._ratio))
+        self._near = _nearness(ours.size), _nearness(theirs.size)
+        self._gaps = np.nansum((ours.size[:, None] - theirs.size) ** 2, axis=2)
+        (our_patterns, self._rows), (their_patterns, self._columns) = (
+            _patterns(kinds.size) for kinds in (ours, theirs)
+        )
+        differing = (our_patterns[:, None] != their_patterns).sum(axis=2)
+        self._first_pattern = self._pattern = np.exp(-X.get("pat", 1.0) * differing)
+        self.sharpness = 0.3
+        self._copies, self.exact = np.zeros(0), 0.0
+        if ours.rounded and theirs.rounded:
+            self._copies = _shares(ours.edges.signature, theirs.edges.signature)
+            self.exact = 0.5 * float((self._copies > 0).mean())
+        self._joint = self._fitted()
+
+    @property
+    def mean(self) -> tuple[float, float]:
+        return float(self.ours @ self._ours.share), float(self.theirs @ self._theirs.share)
+
+    def coupling(self, odds: float) -> Coupling:
+        temper, (ours, theirs) = X.get("tau", 1), self.mean
+        lt = X.get("ltau", temper)
+        table = self._joint / np.outer(self._ours.share, self._theirs.share) * (ours * theirs) ** 0.5
+        at = X.get("atau", temper)
+        table = (table / (ours * theirs) ** 0.5) ** (at / temper) * (ours * theirs) ** 0.5
+        equal = np.zeros(0)
+        if self.exact:
+            equal = np.divide(self.exact, self._copies, 0 * self._copies, where=self._copies > 0)
+            equal = (equal * (ours * theirs) ** 0.5) ** temper
+        table = ((1 - self.exact) * table) ** temper
+        loss, their_loss = (1 - (1 - s) ** lt for s in (self.ours, self.theirs))
+        typical = np.sqrt(table**2 @ self._theirs.share)
+        gt = X.get("gtau", lt)
+        parts = table, equal, typical, loss, their_loss, gt * self.ours, gt * self.theirs
+        mean_loss = float(their_loss @ self._theirs.share)
+        return Coupling(*(part.astype(np.float32) for part in parts), mean_loss, float(odds))
+
+    def guess(self, bp: LikelihoodBP) -> None:
+        """Start from the share of edges that survive between the matches that `bp` is sure of."""
+        source, target, state = self._ours.edges, self._theirs.edges, bp.state
+        sure = (state.belief[:, 0] > X.get("gs", 0.7)) & (state.listed > 0)
+        state = state._replace(listed=sure.astype(np.int32), belief=np.ones_like(state.belief))
+        met, _, among = _meetings(source, target, self.coupling(0), state, _every(source))
+        taken = np.bincount(state.candidate[sure, 0], minlength=len(state.demand)).clip(0, 1)
+        offered = _offered(target, taken.astype(np.float32), len(self.theirs), _every(target))
+        for guess, possible in ((self.ours, among), (self.theirs, offered.sum())):
+            guess[:] = np.minimum((met.sum() + 20 * guess) / (possible + 20), 0.98)
+        self._joint = self._fitted()
+
+    def learn(self, bp: LikelihoodBP, coupling: Coupling, pace: float) -> None:
+        source, target, tally = self._ours.edges, self._theirs.edges, bp.tally
+        every = _every(source)
+        met, copied, among = _meetings(source, target, coupling, bp.state, every)
+        kind = source.kind[::every]
+        conserved, possible = (
+            np.bincount(kind, part[::every], len(self.ours)) * every
+            for part in (tally.conserved, tally.possible)
+        )
+        prior = X.get("sprior", 10)
+        mean = (conserved.sum() + prior * self.mean[0]) / (possible.sum() + prior)
+        ours = _smoothed(conserved, possible, mean, self._near[0])
+
+        offered = _offered(target, bp.places.taken, len(self.theirs), _every(target))
+        ratio = (among + prior * self._ratio**0.5) / (offered.sum() + prior / self._ratio**0.5)
+        mean = min(mean * ratio, 1)
+        turned = met.sum(axis=0) * mean * offered.sum() / max(met.sum(), 1e-9)
+        theirs = _smoothed(turned, offered, mean, self._near[1])
+        for old, new in ((self.ours, ours), (self.theirs, theirs)):
+            old += pace * (np.clip(new, 1e-3, X.get("smax", _MOST_SURVIVAL)) - old)
+        if self.exact:
+            self.exact = min((copied + 2 * self.exact) / (met.sum() + 2), 0.99)
+        if met.size > 1:
+            self._match(met + 10 * self._joint)
+
+    def _match(self, met: Doubles) -> None:
+        """Move the table's terms towards those under which `met` is what one expects."""
+        expected = self._joint * met.sum()
+        wanted, found = (self._rows.T @ x @ self._columns + 1 for x in (met, expected))
+        self._pattern = self._pattern * (wanted / found) ** 0.7
+        self._pattern = np.maximum(self._pattern / self._pattern.max(), 1e-4)
+        spread = ((expected * self._gaps).sum() + 1e-9) / ((met * self._gaps).sum() + 1e-9)
+        self.sharpness = float(np.clip(self.sharpness * np.clip(spread, 0.5, 2) ** 1.5, 0.01, 50))
+        self._joint = self._fitted()
+
+    def _fitted(self) -> Doubles:
+        """The share of conserved edges of each two kinds."""
+        rows, columns = self.ours * self._ours.share, self.theirs * self._theirs.share
+        rows, columns = rows / rows.sum(), columns / columns.sum()
+        joint = self._rows @ self._pattern @ self._columns.T
+        joint = joint * (np.exp(-self.sharpness * self._gaps) + 0.01) * np.outer(rows, columns)
+        for _ in range(8):
+            joint *= columns / joint.sum(axis=0)
+            joint *= (rows / joint.sum(axis=1))[:, None]
+        return np.asarray(joint)
+
+
+def _every(edges: Edges) -> int:
+    return 1 + len(edges.column) // _SAMPLE
+
+
+def _patterns(size: Doubles) -> tuple[Doubles, Doubles]:
+    """The distinct sets of channels, and for each kind a row that marks its own."""
+    patterns, which = np.unique(np.isnan(size), axis=0, return_inverse=True)
+    return patterns, np.eye(len(patterns))[which.ravel()]
+
+
+def _nearness(size: Doubles) -> Doubles:
+    """How much each kind's survival is told by each other's."""
+    filled = np.nan_to_num(size, nan=-2.0)
+    return np.asarray(np.exp(-((filled[:, None] - filled) ** 2).sum(axis=2) / (2 * 0.4**2)))
+
+
+def _smoothed(conserved: Doubles, possible: Doubles, mean: float, near: Doubles) -> Doubles:
+    return np.asarray((near @ conserved + 20 * mean) / (near @ possible + 20))
+
+
+def _shares(ours: Ints, theirs: Ints) -> Doubles:
+    """For each of our values, the share of theirs that equal it."""
+    ordered = np.sort(theirs)
+    return (np.searchsorted(ordered, ours, "right") - np.searchsorted(ordered, ours)) / len(theirs)
+
+
+@kernel
+def _offered(target: Edges, taken: Floats, kinds: int, every: int) -> Doubles:
+    """How many entries of each kind join two taken targets."""
+    offered, b = np.zeros(kinds), 0
+    for edge in range(0, len(target.column), every):
+        while target.start[b + 1] <= edge:
+            b += 1
+        offered[target.kind[edge]] += every * taken[b] * taken[target.column[edge]]
+    return offered
+
+
+@kernel
+def _meetings(
+    source: Edges, target: Edges, coupling: Coupling, state: Beliefs, every: int
+) -> tuple[Doubles, float, float]:
+    """Among the favourites: how many entries of each kind are conserved as each other kind, how
+    many of them exactly, and how many entries join two listed nodes."""
+    met, copied, among, i = np.zeros(coupling.table.shape), 0.0, 0.0, 0
+    for edge in range(0, len(source.column), every):
+        while source.start[i + 1] <= edge:
+            i += 1
+        k, back, kind = source.column[edge], source.reverse[edge], source.kind[edge]
+        here, there = state.belief[i, : state.listed[i]], state.belief[k, : state.listed[k]]
+        among += every * here.sum() * there.sum()
+        for c in range(min(len(here), _FAVOURITES)):
+            a = state.candidate[i, c]
+            around = target.column[target.start[a] : target.start[a + 1]]
+            for d in range(min(len(there), _FAVOURITES)):
+                both = here[c] * there[d]
+                if both < 0.01:
+                    break
+                at = np.searchsorted(around, state.candidate[k, d])
+                if at == len(around) or around[at] != state.candidate[k, d]:
+                    continue
+                other = target.start[a] + at
+                loose, equal = coupling.table[kind, target.kind[other]], 0.0
+                if len(coupling.equal) and source.signature[edge] == target.signature[other]:
+                    equal = coupling.equal[edge]
+                met[kind, target.kind[other]] += every * both
+                copied += every * both * equal / (equal + loose)
+    return met, copied, among

@@ -1,0 +1,143 @@
+"""Describe the nodes of both graphs by vectors, so that partners should lie near each other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from cavity.analyses.align.solver.likelihood.evidence import Attribute, Evidence, Web
+from cavity.analyses.align.solver.likelihood.kinds import Kinds
+from cavity.analyses.align.solver.prior import features
+from cavity.bp.likelihood import X
+from cavity.kernels.arrays import Doubles, Floats
+
+Origin = Literal["attributes", "surroundings", "similarity"]
+_MOST_SINGLE = 8  # attributes that are also clues on their own
+_MOST_DIMENSIONS = 192
+_MOST_CELLS = 1e8  # of a view, for the nodes of both graphs
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """`lead` is the first guess at its worth: a pair among the best share u has the odds u^-lead.
+
+    A view of surroundings says what the neighbours' messages will say better.
+    """
+
+    label: str
+    origin: Origin
+    ours: Floats
+    theirs: Floats
+    lead: float
+    categorical: bool = False
+
+
+def views_of(evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Generator) -> list[View]:
+    webs = evidence.source, evidence.target
+    room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, _MOST_DIMENSIONS))
+    views = []
+    if evidence.same:
+        views.append(_single(evidence.same, 1.0))
+    if attributes := evidence.attributes:
+        singles = attributes if len(attributes) <= _MOST_SINGLE else ()
+        lead = X.get("alead", 0.8)
+        views += [_single(one, lead / (1 + (len(singles) > 1))) for one in singles]
+        joint = _joint(attributes, room, rng)
+        if len(singles) != 1:
+            views.append(View("attributes", "attributes", *joint, lead / (1 + bool(singles))))
+        rings = [np.nan_to_num(side) for side in joint]
+        for label in ("neighbours' attributes", "attributes two steps away")[: X.get("rings", 2)]:
+            rings = [_unit(web.matrix @ side) for web, side in zip(webs, rings, strict=True)]
+            views.append(View(label, "surroundings", rings[0], rings[1], X.get("rlead", 0.2)))
+    if X.get("shape", 1) and len(webs[0].owners) and len(webs[1].owners):
+        ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
+        views.append(View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3)))
+    if X.get("walk", 0) and (evidence.known >= 0).any():
+        views.append(_reach(evidence, room, rng))
+    return views
+
+
+def _single(attribute: Attribute, lead: float) -> View:
+    sides = (attribute.ours, attribute.theirs) if attribute.categorical else _scaled(attribute)
+    ours, theirs = (side.astype(np.float32)[:, None] for side in sides)
+    return View(attribute.label, "attributes", ours, theirs, lead, attribute.categorical)
+
+
+def _scaled(attribute: Attribute) -> tuple[Doubles, Doubles]:
+    """To unit spread: together, unless the two files clearly use different units."""
+    sides = attribute.ours, attribute.theirs
+    given = [side[~np.isnan(side)] for side in sides]
+    if not (len(given[0]) and len(given[1])):
+        return sides[0] * np.nan, sides[1] * np.nan
+    pooled = np.concatenate(given)
+    centres, spreads = [x.mean() for x in given], [x.std() for x in given]
+    alien = max(spreads) > 3 * min(spreads) or abs(centres[0] - centres[1]) > 2 * max(spreads)
+    if alien and min(spreads) and np.isin(given[0], given[1]).mean() < 0.5:
+        return (sides[0] - centres[0]) / spreads[0], (sides[1] - centres[1]) / spreads[1]
+    centre, spread = pooled.mean(), pooled.std() or 1
+    return (sides[0] - centre) / spread, (sides[1] - centre) / spread
+
+
+def _columns(attribute: Attribute, rng: np.random.Generator) -> Iterator[Floats]:
+    """As numbers, for the nodes of both graphs in turn, with 0 for a missing value."""
+    if not attribute.categorical:
+        values = np.concatenate(_scaled(attribute))
+        yield np.nan_to_num(np.arcsinh(values)).astype(np.float32)
+        return
+    codes = np.nan_to_num(np.concatenate([attribute.ours, attribute.theirs]), nan=-1).astype(int)
+    count = int(codes.max()) + 1
+    corners = np.eye(count) if count <= 16 else rng.normal(0, 0.25, (count, 16))
+    yield from np.vstack([corners, np.zeros(corners.shape[1])]).astype(np.float32)[codes].T
+
+
+def _joint(
+    attributes: tuple[Attribute, ...], room: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """All attributes at once. Wide rows keep their direction, and their length as one number."""
+    table = np.array([column for one in attributes for column in _columns(one, rng)]).T
+    if table.shape[1] >= room:
+        table = table @ np.linalg.qr(rng.normal(size=(table.shape[1], room - 1)))[0]
+    if table.shape[1] > _MOST_SINGLE:
+        length = np.log(np.linalg.norm(table, axis=1) + 1e-3)
+        table = np.column_stack([_unit(table), 0.3 * (length - length.mean())])
+    table = table.astype(np.float32)
+    blank = np.all([np.isnan(np.r_[one.ours, one.theirs]) for one in attributes], axis=0)
+    table[blank] = np.nan
+    return table[: len(attributes[0].ours)], table[len(attributes[0].ours) :]
+
+
+def _unit(rows: Floats) -> Floats:
+    return np.asarray(rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9), np.float32)
+
+
+def _shape(web: Web, kinds: Kinds) -> Floats:
+    """Degree, neighbours' degree and triangles; and, by direction and layer, degree and weight."""
+    columns = [*features(web.joined).T]
+    sizes = kinds.size[kinds.edges.kind]
+    if X.get("rich", 1) and len(kinds.size) > 1:
+        for channel in sizes.T:
+            strength = np.nan_to_num(np.exp(channel))
+            columns.append(np.log1p(np.bincount(web.owners, strength, web.size)))
+    table = np.column_stack(columns)
+    return np.asarray((table - table.mean(axis=0)) / (table.std(axis=0) + 1e-9), np.float32)
+
+
+def _reach(evidence: Evidence, room: int, rng: np.random.Generator) -> View:
+    """Where each node stands among the known pairs."""
+    nodes = np.flatnonzero(evidence.known >= 0)
+    sides = []
+    for web, anchors in ((evidence.source, nodes), (evidence.target, evidence.known[nodes])):
+        start = np.zeros((web.size, len(nodes)), np.float32)
+        start[anchors, np.arange(len(nodes))] = 1
+        degrees = np.maximum(web.degrees, 1)[:, None].astype(np.float32)
+        x = start
+        for _ in range(X.get("wsteps", 4)):
+            x = 0.85 * (web.matrix @ (x / degrees)) + 0.15 * start
+        x = np.log1p(x / degrees * degrees.sum())
+        sides.append(x - x.mean(axis=0))
+    if len(nodes) > room:
+        basis = np.linalg.qr(rng.normal(size=(len(nodes), room)))[0]
+        sides = [x @ basis for x in sides]
+    return View("position among known pairs", "surroundings", *map(_unit, sides), X.get("wlead", 0.5))

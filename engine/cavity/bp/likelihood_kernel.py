@@ -1,0 +1,491 @@
+"""Availability BP on likelihood ratios, in which a node may have no partner.
+
+As in `pruned_kernel`, a node keeps its likeliest few targets. What it believes beyond them is
+neutral: it neither earns a conserved edge nor loses one. With s the survival of the edge ki and
+L the belief that k has spoken,
+
+    Q_{k→i}(b) = 1 − s·L + Σ_{a∈∂b} P_{k→i}(a) · W(ki, ab)
+
+Edges of the target that are lost count by mean field, through `Places`. A visit reads the state
+and writes only a `Draft`, so any number of visits can run at once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cavity.bp.field import Field, band_of, together
+from cavity.kernels.arrays import Bytes, Doubles, Floats, Ints
+from cavity.kernels.jit import inlined, kernel
+
+_MOST_REQUEST = 1e10  # keeps the rounding error of `demand` far below 1
+_LEAST_DOUBT = 1e-8
+_SPAN = 1e-7  # candidates this much less likely than the favourite are dropped
+_RESCALE = 1e200
+_NEVER = -1e30
+
+
+class Edges(NamedTuple):
+    """A symmetric sparse matrix. Each entry describes its edge as the row's node sees it."""
+
+    start: Ints
+    column: Ints
+    reverse: Ints
+    kind: Bytes
+    rarity: Floats  # this graph's share of W: one over the root of the edge's chance
+    signature: Ints  # equal where weights are equal
+    overlap: Floats  # by node: how much each of its edges repeats another's evidence
+
+
+class Coupling(NamedTuple):
+    """W(e, f) = rarity(e) · rarity(f) · (table[kinds] + equal[e] if the signatures agree)."""
+
+    table: Floats  # (kinds, kinds')
+    equal: Floats  # (2M,), or empty
+    typical: Floats  # (kinds,): a large entry of the table's row
+    loss: Floats  # (kinds,): what a lost edge takes from a match's weight
+    their_loss: Floats
+    promise: Floats  # (kinds,): the chance that the edge is conserved
+    their_promise: Floats
+    mean_loss: float  # of the target's edges
+    odds: float  # ln of a match's weight against no partner, before any evidence
+
+
+class Beliefs(NamedTuple):
+    """The state of a run. Rows hold `listed[i]` candidates, likeliest first."""
+
+    listed: Ints  # (N,)
+    candidate: Ints  # (N, K)
+    belief: Floats  # (N, K)
+    request: Floats  # (N, K)
+    cavity: Floats  # (2M, K): P_{k→i} over k's candidates, in the order of the source's rows
+    demand: Doubles  # (N', 2): Σ_i m_{i→a}, and Σ_i P_i(a)
+
+
+class Places(NamedTuple):
+    """What the target's nodes stand to lose, given which of their neighbours are taken."""
+
+    taken: Floats  # (N',)
+    column: Floats  # (N', 3): ln of the loss; the root of the edges expected to survive; rarity
+    rarity: Floats  # (2M',): also makes up for the loss of an edge that is conserved after all
+
+
+class Tally(NamedTuple):
+    """What learning needs. A visit writes its own node's entries."""
+
+    matched: Floats  # (N,)
+    possible: Floats  # (2M,): the chance that both ends have a partner, the far one a listed one
+    conserved: Floats  # (2M,)
+    change: Floats  # (N,)
+
+
+class Step(NamedTuple):
+    reinforcement: float
+    damping: float
+    faintest: float  # terms of Q smaller than this are left out
+    most_slots: int
+    most_heard: int
+    power: float
+    soft: float
+
+
+class Draft(NamedTuple):
+    """The new state of some nodes, in their order."""
+
+    listed: Ints
+    candidate: Ints
+    belief: Floats
+    request: Floats
+    cavity: Floats  # the messages that they send
+    seen: Doubles  # (clues, grades): their belief in each grade
+
+
+class _Room(NamedTuple):
+    """Scratch space. Targets in play during a visit are numbered; `slot` is -1 for the others."""
+
+    slot: Ints
+    target: Ints
+    weight: Doubles  # by slot, like those below
+    level: Doubles  # the ln of a further factor
+    pushed: Floats  # (slots, 2)
+    own: Floats  # the node's old request
+    rank: Ints
+    grade: Bytes
+    heard_slot: Ints  # every Q_{k→i}(b) above its base, neighbour by neighbour
+    heard_share: Floats  # the base's share of it
+    heard_end: Ints  # by edge, like those below
+    spoken: Floats
+
+
+@kernel
+def visit(
+    source: Edges,
+    target: Edges,
+    coupling: Coupling,
+    field: Field,
+    state: Beliefs,
+    places: Places,
+    tally: Tally,
+    step: Step,
+    slot: Ints,
+    nodes: Ints,
+) -> Draft:
+    """`slot` is as long as the target and all -1, before and after."""
+    count, most, messages, widest = len(nodes), state.candidate.shape[1], 0, 0
+    for i in nodes:
+        messages += source.start[i + 1] - source.start[i]
+        widest = max(widest, source.start[i + 1] - source.start[i])
+    draft = Draft(
+        np.empty(count, np.int32),
+        np.empty((count, most), np.int32),
+        np.empty((count, most), np.float32),
+        np.empty((count, most), np.float32),
+        np.empty((messages, most), np.float32),
+        np.zeros(field.log_ratio.shape),
+    )
+    room = _Room(
+        slot,
+        np.empty(step.most_slots, np.int32),
+        np.empty(step.most_slots),
+        np.empty(step.most_slots),
+        np.empty((step.most_slots, 2), np.float32),
+        np.empty(step.most_slots, np.float32),
+        np.empty(step.most_slots, np.int32),
+        np.empty((step.most_slots, len(field.log_ratio)), np.uint8),
+        np.empty(step.most_heard, np.int32),
+        np.empty(step.most_heard, np.float32),
+        np.empty(widest, np.int32),
+        np.empty(widest, np.float32),
+    )
+    best, shares = np.empty(most, np.int32), np.empty(len(field.log_ratio), np.float32)
+    bare = np.empty(step.most_slots)
+    sent = 0
+    for at in range(count):
+        i = nodes[at]
+        used = _open(field, state, room, i)
+        used, lost, promised, informed = _listen(
+            source, target, coupling, state, places, step, room, i, used
+        )
+        for clue in range(len(shares)):
+            shares[clue] = 1 - field.fading[clue] * informed
+        temper = (1 + source.overlap[i] * max(promised - 1, 0.0)) ** -step.power
+        _weigh(field, state, places, step, room, shares, bare, i, used, promised, temper)
+        alone = _normalise(field, room, bare, draft.seen, i, used, -coupling.odds - temper * lost)
+        tally.matched[i] = 1 - alone
+        kept = _choose(room.weight, used, best)
+        tally.change[i] = _request(state, step, room, draft, i, at, best[:kept])
+        _speak(source, coupling, tally, room, draft, i, at, sent, alone, temper)
+        sent += source.start[i + 1] - source.start[i]
+        for s in range(used):
+            slot[room.target[s]] = -1
+    return draft
+
+
+@inlined
+def _enter(room: _Room, b: int, used: int) -> None:
+    room.slot[b], room.target[used], room.rank[used] = used, b, -1
+    room.weight[used], room.level[used], room.own[used] = 1.0, 0.0, 0.0
+    room.pushed[used, 0] = room.pushed[used, 1] = 0.0
+
+
+@inlined
+def _open(field: Field, state: Beliefs, room: _Room, i: int) -> int:
+    """Number the panel's targets, then the old candidates. Returns the slots used."""
+    used = 0
+    for entry in range(field.panel.start[i], field.panel.start[i + 1]):
+        _enter(room, field.panel.column[entry], used)
+        used += 1
+    for c in range(state.listed[i]):
+        b = state.candidate[i, c]
+        if room.slot[b] < 0:
+            _enter(room, b, used)
+            used += 1
+        room.own[room.slot[b]] = state.request[i, c]
+    return used
+
+
+@inlined
+def _listen(
+    source: Edges,
+    target: Edges,
+    coupling: Coupling,
+    state: Beliefs,
+    places: Places,
+    step: Step,
+    room: _Room,
+    i: int,
+    used: int,
+) -> tuple[int, float, float, float]:
+    """Multiply the messages, each divided by its base.
+
+    Returns the slots used, the ln of the bases, the edges expected to survive, and the share of
+    the neighbours' belief that was spoken.
+    """
+    slot, pushed, heard_slot = room.slot, room.pushed, room.heard_slot
+    start, column, kinds, rarity = target.start, target.column, target.kind, places.rarity
+    exact, heard, lost, promised, informed = len(coupling.equal) > 0, 0, 0.0, 0.0, 0.0
+    for edge in range(source.start[i], source.start[i + 1]):
+        k, first, spoken = source.column[edge], heard, 0.0
+        back = source.reverse[edge] if coupling.table.shape[0] > 1 or exact else edge
+        kind, strength = source.kind[back], source.rarity[edge]
+        equal = coupling.equal[back] if exact else np.float32(0)
+        signature = source.signature[back] if exact else 0
+        for c in range(state.listed[k]):
+            # Until requests have caught up, many nodes may hold one target. It speaks only once.
+            a = state.candidate[k, c]
+            p = state.cavity[edge, c] / np.float32(max(state.demand[a, 1], 1.0))
+            reach = p * strength * (coupling.typical[kind] + equal) * places.column[a, 2]
+            degree = start[a + 1] - start[a]
+            if (reach < step.faintest and p < 0.05) or p < 1e-4:
+                continue
+            if heard + degree > step.most_heard or min(used + degree, len(slot)) > step.most_slots:
+                continue
+            spoken += p
+            # Where k itself takes a, the message back to it must not hear of that loss.
+            taken = places.taken[a] * coupling.mean_loss
+            mine = min(state.belief[k, c] * coupling.mean_loss, taken)
+            echo, push = np.float32((1 - taken) / (1 - taken + mine)), p * strength
+            for other in range(np.uint64(start[a]), np.uint64(start[a + 1])):
+                b = np.uint32(column[other])
+                if slot[b] < 0:
+                    _enter(room, b, used)
+                    used += 1
+                at = np.uint32(slot[b])
+                term = coupling.table[kind, kinds[other]]
+                if exact and target.signature[other] == signature:
+                    term += equal
+                term = term * push * rarity[other] + np.float32(1e-30)
+                heard_slot[np.uint32(heard)] = at
+                heard += pushed[at, 0] == 0
+                pushed[at, 0] += term
+                pushed[at, 1] += term * echo
+        spoken = min(spoken, 1.0)
+        base = 1 - coupling.loss[kind] * spoken
+        inverse = 1 / base
+        for entry in range(np.uint64(first), np.uint64(heard)):
+            at = np.uint32(heard_slot[entry])
+            room.weight[at] *= 1 + pushed[at, 0] * inverse
+            room.heard_share[entry] = base / (base + pushed[at, 1])
+            pushed[at, 0] = pushed[at, 1] = 0
+            if room.weight[at] > _RESCALE:
+                room.level[at] += math.log(room.weight[at])
+                room.weight[at] = 1
+        room.heard_end[edge - source.start[i]], room.spoken[edge - source.start[i]] = heard, spoken
+        lost += math.log(base)
+        promised += coupling.promise[kind] * spoken
+        informed += spoken
+    return used, lost, promised, informed / max(source.start[i + 1] - source.start[i], 1)
+
+
+@inlined
+def _weigh(
+    field: Field,
+    state: Beliefs,
+    places: Places,
+    step: Step,
+    room: _Room,
+    shares: Floats,
+    bare: Doubles,
+    i: int,
+    used: int,
+    promised: float,
+    temper: float,
+) -> None:
+    """Bring in the clues and the target's side. Leaves each slot's ln weight in `level`, and that
+    without conserved edges in `bare`."""
+    panel, vectors, pinned = field.panel, field.vectors, field.pinned[i]
+    first, listed = panel.start[i], panel.start[i + 1] - panel.start[i]
+    root, graded = math.sqrt(promised), len(vectors.limit) - 1
+    for s in range(used):
+        b = room.target[s]
+        if b != pinned and (pinned >= 0 or not together(field.our_group[i], field.their_group[b])):
+            room.level[s] = bare[s] = _NEVER
+            room.grade[s] = 0
+            continue
+        level = temper * (places.column[b, 0] + root * places.column[b, 1])
+        for clue in range(len(shares)):
+            if s < listed:
+                grade = panel.grade[first + s, clue]
+            elif clue < graded:
+                grade = vectors.grade[i, clue, band_of(vectors, clue, i, b)]
+            else:
+                grade = np.uint8(0)
+            room.grade[s, clue] = grade
+            level += shares[clue] * field.log_ratio[clue, grade]
+        level -= math.log(np.float32(1 + max(state.demand[b, 0] - room.own[s], 0.0)))
+        if s < listed:
+            bare[s] = level = level + panel.bonus[first + s]
+        room.level[s] = level + temper * (room.level[s] + math.log(room.weight[s]))
+    for c in range(state.listed[i]):
+        b = state.candidate[i, c]
+        rivals = 1 + max(state.demand[b, 0] - state.request[i, c], 0.0)
+        doubt = max(1 - state.belief[i, c], 1e-7)
+        room.level[room.slot[b]] += step.soft * (1 - 1 / rivals) * math.log(doubt)
+    if not (step.reinforcement and state.listed[i]):
+        return
+    # A target that was not kept is taken to be as likely as the last that could have been.
+    count = state.listed[i]
+    full = count == state.candidate.shape[1]
+    floor = (state.belief[i, count - 1] if full else _SPAN * state.belief[i, 0]) + 1e-38
+    for c in range(count):
+        lead = (state.belief[i, c] + 1e-38) / floor
+        room.level[room.slot[state.candidate[i, c]]] += step.reinforcement * math.log(lead)
+
+
+@inlined
+def _normalise(
+    field: Field,
+    room: _Room,
+    bare: Doubles,
+    seen: Doubles,
+    i: int,
+    used: int,
+    alone: float,
+) -> float:
+    """Turn levels into beliefs, and add them to `seen`. Returns the belief in no partner."""
+    first, listed = field.panel.start[i], field.panel.start[i + 1] - field.panel.start[i]
+    alone = _NEVER if field.pinned[i] >= 0 else alone
+    top = alone
+    for s in range(used):
+        top = max(top, room.level[s])
+    total = alone = math.exp(alone - top)
+    for s in range(used):
+        room.weight[s] = math.exp(room.level[s] - top) if room.level[s] > top - 60 else 0.0
+        total += room.weight[s]
+    # The targets in play have been counted; the panel stands for the rest.
+    unseen = 1 - (used - listed) / max(len(room.slot) - listed, 1)
+    for s in range(listed):
+        others = field.panel.others[first + s] * unseen
+        bare[s] = others * math.exp(bare[s] - top) if others and bare[s] > top - 30 else 0.0
+        total += bare[s]
+    inverse = 1 / total
+    for s in range(used):
+        room.weight[s] *= inverse
+        mass = room.weight[s] + (bare[s] * inverse if s < listed else 0.0)
+        if mass > 1e-5:
+            for clue in range(len(seen)):
+                seen[clue, room.grade[s, clue]] += mass
+    return alone * inverse
+
+
+@inlined
+def _choose(weight: Doubles, used: int, best: Ints) -> int:
+    """Put the slots of the largest weights in `best`, largest first, and return how many."""
+    kept, bar = 0, 1e-30
+    for s in range(used):
+        if weight[s] > bar:
+            at = min(kept, len(best) - 1)
+            while at > 0 and weight[best[at - 1]] < weight[s]:
+                best[at] = best[at - 1]
+                at -= 1
+            best[at], kept = s, min(kept + 1, len(best))
+            bar = max(_SPAN * weight[best[0]], weight[best[-1]] if kept == len(best) else 1e-30)
+    while kept > 1 and weight[best[kept - 1]] < _SPAN * weight[best[0]]:
+        kept -= 1
+    return kept
+
+
+@inlined
+def _request(
+    state: Beliefs, step: Step, room: _Room, draft: Draft, i: int, at: int, best: Ints
+) -> float:
+    """Draft i's candidates, beliefs and requests. Returns how far its belief has moved."""
+    for c in range(len(best)):
+        s = best[c]
+        a, p = room.target[s], room.weight[s]
+        rivals = 1 + max(state.demand[a, 0] - room.own[s], 0.0)
+        fresh = min(p * rivals / max(1 - p, _LEAST_DOUBT), _MOST_REQUEST)
+        draft.request[at, c] = step.damping * room.own[s] + (1 - step.damping) * fresh
+        draft.candidate[at, c], draft.belief[at, c], room.rank[s] = a, p, c
+    draft.listed[at] = len(best)
+    fallen = 0.0
+    if state.listed[i]:
+        fallen = state.belief[i, 0] - room.weight[room.slot[state.candidate[i, 0]]]
+    return abs(fallen) if state.listed[i] or not len(best) else draft.belief[at, 0]
+
+
+@inlined
+def _speak(
+    source: Edges,
+    coupling: Coupling,
+    tally: Tally,
+    room: _Room,
+    draft: Draft,
+    i: int,
+    at: int,
+    sent: int,
+    alone: float,
+    temper: float,
+) -> None:
+    """P_{i→j} = P_i / Q_{j→i}, normalised over all targets and no partner."""
+    first, kept = 0, draft.listed[at]
+    for nth in range(source.start[i + 1] - source.start[i]):
+        edge, row, end = source.start[i] + nth, sent + nth, room.heard_end[nth]
+        for c in range(kept):
+            draft.cavity[row, c] = draft.belief[at, c]
+        conserved = owed = 0.0
+        for entry in range(np.uint64(first), np.uint64(end)):
+            s, share = np.uint32(room.heard_slot[entry]), np.float64(room.heard_share[entry])
+            if room.weight[s] < 1e-6 and room.rank[s] < 0:
+                continue
+            conserved += room.weight[s] * (1 - share)
+            share = np.float32(share) ** np.float32(temper)
+            owed += room.weight[s] * (1 - share)
+            if room.rank[s] >= 0:
+                draft.cavity[row, room.rank[s]] *= share
+        back = source.reverse[edge] if len(coupling.loss) > 1 else edge
+        base = 1 - coupling.loss[source.kind[back]] * room.spoken[nth]
+        rest, listed = max(1 - alone - owed, 0.0), 0.0
+        for c in range(kept):
+            listed += draft.cavity[row, c]
+        scale = 1 / (max(rest, listed) + alone * base**temper + 1e-38)
+        for c in range(kept):
+            draft.cavity[row, c] *= scale
+        lost = max(1 - alone - conserved, 0.0) * (room.spoken[nth] - 1 + base) / base
+        tally.conserved[edge], tally.possible[edge] = conserved, conserved + lost
+        first = end
+
+
+@kernel
+def send(source: Edges, state: Beliefs, draft: Draft, nodes: Ints) -> None:
+    """Deliver the drafted messages. Different drafts can be sent at once."""
+    row = 0
+    for at in range(len(nodes)):
+        for edge in range(source.start[nodes[at]], source.start[nodes[at] + 1]):
+            back = source.reverse[edge]
+            for c in range(draft.listed[at]):
+                state.cavity[back, c] = draft.cavity[row, c]
+            row += 1
+
+
+@kernel
+def adopt(state: Beliefs, draft: Draft, nodes: Ints) -> None:
+    """Make the drafted candidates and requests the state's, one draft at a time."""
+    for at in range(len(nodes)):
+        i = nodes[at]
+        for c in range(state.listed[i]):
+            state.demand[state.candidate[i, c], 0] -= state.request[i, c]
+            state.demand[state.candidate[i, c], 1] -= state.belief[i, c]
+        state.listed[i] = draft.listed[at]
+        for c in range(state.listed[i]):
+            state.candidate[i, c], state.belief[i, c] = draft.candidate[at, c], draft.belief[at, c]
+            state.request[i, c] = draft.request[at, c]
+            state.demand[state.candidate[i, c], 0] += state.request[i, c]
+            state.demand[state.candidate[i, c], 1] += state.belief[i, c]
+
+
+@kernel
+def price(target: Edges, coupling: Coupling, places: Places, low: int, high: int) -> None:
+    """Bring the places `low:high` up to date with `places.taken`."""
+    for b in range(low, high):
+        lost = promised = rarity = 0.0
+        for edge in range(target.start[b], target.start[b + 1]):
+            kind, taken = target.kind[edge], places.taken[target.column[edge]]
+            lost += math.log(1 - coupling.their_loss[kind] * taken)
+            promised += coupling.their_promise[kind] * taken
+            spared = 1 - coupling.their_loss[kind] * places.taken[b]
+            places.rarity[edge] = target.rarity[edge] / spared
+            rarity += target.rarity[edge]
+        places.column[b, 0], places.column[b, 1] = lost, math.sqrt(promised)
+        places.column[b, 2] = rarity / max(target.start[b + 1] - target.start[b], 1)
