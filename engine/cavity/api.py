@@ -53,6 +53,8 @@ def align(
     b: GraphLike,
     *,
     similarity: TableLike | None = None,
+    attributes_a: TableLike | None = None,
+    attributes_b: TableLike | None = None,
     known: TableLike | None = None,
     truth: TableLike | None = None,
     sequences_a: TableLike | None = None,
@@ -68,7 +70,9 @@ def align(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
-    similarity_weight: float = 0.5,
+    objective: Literal["likelihood", "edges"] | None = None,
+    same: str | None = None,
+    similarity_weight: float | None = None,
     listed_only: bool = False,
     known_strength: float | None = None,
     shuffles: int = 0,
@@ -98,6 +102,8 @@ def align(
         Second network. The network to compare it with; larger or smaller.
     similarity
         Scores between nodes of the two networks, such as BLAST hits.
+    attributes_a, attributes_b
+        Numbers or text for each node: a table, a dictionary, or an array in the nodes' order.
     known
         Matches that you are sure of.
     truth
@@ -122,8 +128,14 @@ def align(
         The same seed and inputs give the same answer.
     threads
         Processor cores to use; all of them if left out.
+    objective
+        likelihood finds the true partners; edges conserves the most edges. If left out it is
+        likelihood, unless a setting is given that only edges has.
+    same
+        Match only nodes that are equal in this attribute, such as a cell type.
     similarity_weight
-        How much similarity counts against topology: 0 is topology alone, 1 similarity alone.
+        How much similarity counts against conserved edges: 0 is edges alone, 1 similarity alone.
+        If left out, its worth is learned.
     listed_only
         Match only pairs that the similarity table lists.
     known_strength
@@ -163,6 +175,69 @@ def align(
     'y'
     """
     return _call("align", locals())
+
+
+@_public
+def mirror(
+    graph: GraphLike,
+    sides: TableLike,
+    *,
+    attributes: TableLike | None = None,
+    known: TableLike | None = None,
+    truth: TableLike | None = None,
+    directed: bool = False,
+    layer: str | None = None,
+    effort: Literal["fast", "balanced", "thorough"] = "balanced",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    same: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """Match the nodes on one side of a network with those on the other.
+
+    The table's column `a` is from the side whose label sorts first.
+
+    Parameters
+    ----------
+    graph
+        Both sides, with the edges between them.
+    sides
+        Each node and one of two labels, such as left. A node without one lies on the midline.
+    attributes
+        Numbers or text for each node: a table, a dictionary, or an array in the nodes' order.
+    known
+        Matches that you are sure of.
+    truth
+        The right answer, if you have it. It only scores the result.
+    directed
+        Whether each edge leads from its first node to its second.
+    layer
+        The column or edge attribute that holds each edge's kind.
+    effort
+        How hard to search. More effort takes longer.
+    time_limit
+        Stop after this many seconds and keep the best answer so far.
+    seed
+        The same seed and inputs give the same answer.
+    threads
+        Processor cores to use; all of them if left out.
+    same
+        Match only nodes that are equal in this attribute, such as a cell type.
+    progress
+        Called with a report after each round.
+    cancelled
+        Asked often, from any thread. Once it is true, the best answer so far is returned.
+
+    Examples
+    --------
+    >>> edges = [("a", "b"), ("A", "B"), ("b", "c"), ("B", "C"), ("a", "C"), ("A", "c")]
+    >>> sides = {node: "right" if node.isupper() else "left" for node in "abcABC"}
+    >>> mirror(edges, sides, directed=True).matches["b"]
+    'B'
+    """
+    return _call("mirror", locals())
 
 
 @_public

@@ -3,6 +3,7 @@
 from cavity.analyses.align.declaration import ALIGN
 from cavity.analyses.clique.declaration import CLIQUE
 from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.mirror.declaration import MIRROR
 from cavity.analyses.pair.declaration import PAIR
 from cavity.analyses.qap.declaration import QAP
 from cavity.analyses.subgraph.declaration import COUNT, FIND, MOTIFS
@@ -17,7 +18,7 @@ from cavity.formats.qaplib import QAPLIB
 from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
 
-ANALYSES = {analysis.name: analysis for analysis in (ALIGN, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)}
+ANALYSES = {analysis.name: analysis for analysis in (ALIGN, MIRROR, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)}
 KINDS = {
     kind.name: kind
     for kind in (

@@ -10,7 +10,7 @@ from cavity.bp.batches import batches, spans
 from cavity.bp.field import Field
 from cavity.bp.likelihood_kernel import Beliefs, Coupling, Draft, Edges, Places, Step, Tally
 from cavity.core.monitor import Monitor
-from cavity.kernels.arrays import Doubles, Ints
+from cavity.kernels.arrays import Doubles, Ints, Rows
 
 import os, json
 X = json.loads(os.environ.get("X", "{}"))
@@ -18,7 +18,7 @@ _MOST_HEARD = 2**23
 _CERTAIN = 1e10
 
 
-def memory_needed(source: Edges, target: Edges, candidates: int) -> int:
+def memory_needed(source: Rows, target: Rows, candidates: int) -> int:
     """Bytes held by one run."""
     lists = 4 * candidates * (1.2 * len(source.column) + 3 * len(source.start))
     return int(lists + 16 * len(source.column) + 4 * len(target.column) + 40 * len(target.start))
@@ -97,6 +97,13 @@ class LikelihoodBP:
                 seen += draft.seen
         places.taken[:] += X.get("tdamp", 0.7) * (state.demand[:, 1].clip(0, 1) - places.taken)
         return seen
+
+    def likeliest(self, most: int) -> Rows:
+        """Each node's likeliest targets, with their beliefs."""
+        state, counts = self.state, np.minimum(self.state.listed, most)
+        kept = np.arange(most) < counts[:, None]
+        start = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+        return Rows(start, state.candidate[:, :most][kept], state.belief[:, :most][kept])
 
     def beliefs(self, least: float) -> sparse.csr_array:
         """Each node's beliefs of at least `least` times its strongest."""

@@ -12,22 +12,29 @@ from cavity.kernels.arrays import Ints
 
 
 class Overlap:
-    """Finds the edges of `target` under those of `source`."""
+    """Finds the edges of `target` under those of `source`: in the same direction and layer, if
+    they have those."""
 
     def __init__(self, source: Graph, target: Graph) -> None:
         self.source, self.target = source, target
-        keys = self._keys(target.edges)
+        self._layers = sorted({*source.layers, *target.layers})
+        keys = self._keys(target.edges, target)
         self._order = np.argsort(keys)
         self._sorted = np.append(keys[self._order], np.iinfo(np.int64).max)
 
-    def _keys(self, ends: Ints) -> NDArray[np.int64]:
-        first, second = ends.astype(np.int64).T
-        keys = np.minimum(first, second) * len(self.target.names) + np.maximum(first, second)
+    def _keys(self, ends: Ints, graph: Graph) -> NDArray[np.int64]:
+        first, second = ends.T
+        if not graph.directed:
+            first, second = np.minimum(first, second), np.maximum(first, second)
+        keys = first.astype(np.int64) * (len(self.target.names) + 1) + second
+        if graph.layer is not None:
+            numbers = np.array([self._layers.index(name) for name in graph.layers])
+            keys = keys * len(self._layers) + numbers[graph.layer]
         return np.asarray(keys)
 
     def conserved(self, mapping: Ints) -> tuple[NDArray[np.bool_], float]:
         """Which of the source's edges are conserved, and the score Σ w · w'."""
-        keys = self._keys(mapping[self.source.edges])
+        keys = self._keys(mapping[self.source.edges], self.source)
         at = np.searchsorted(self._sorted, keys)
         kept = self._sorted[at] == keys
         products = self.source.weights[kept] * self.target.weights[self._order[at[kept]]]

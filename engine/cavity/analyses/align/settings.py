@@ -6,14 +6,27 @@ from pydantic import Field, model_validator
 
 from cavity.core.settings import AnalysisSettings
 
+_FOR_EDGES = (
+    *("similarity_weight", "known_strength", "method", "beta", "alpha", "damping", "sweeps"),
+    *("prior", "formulation", "decimation", "chemical_potential"),
+)
+
 
 class AlignSettings(AnalysisSettings):
-    similarity_weight: float = Field(
-        0.5,
+    objective: Literal["likelihood", "edges"] | None = Field(
+        None,
+        description="likelihood finds the true partners; edges conserves the most edges. If left "
+        "out it is likelihood, unless a setting is given that only edges has.",
+    )
+    same: str | None = Field(
+        None, description="Match only nodes that are equal in this attribute, such as a cell type."
+    )
+    similarity_weight: float | None = Field(
+        None,
         ge=0,
         le=1,
-        description="How much similarity counts against topology: 0 is topology alone, 1 "
-        "similarity alone.",
+        description="How much similarity counts against conserved edges: 0 is edges alone, 1 "
+        "similarity alone. If left out, its worth is learned.",
     )
     listed_only: bool = Field(
         False, description="Match only pairs that the similarity table lists."
@@ -77,8 +90,20 @@ class AlignSettings(AnalysisSettings):
         "soft.",
     )
 
+    @property
+    def for_edges(self) -> list[str]:
+        """The settings given that only the objective `edges` has."""
+        fields = type(self).model_fields
+        return [name for name in _FOR_EDGES if getattr(self, name) != fields[name].default]
+
+    @property
+    def by_edges(self) -> bool:
+        return self.objective == "edges" or bool(self.for_edges)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.chemical_potential and self.formulation == "pairwise":
             raise ValueError("The chemical potential belongs to the availability formulation")
+        if self.objective == "likelihood" and self.for_edges:
+            raise ValueError(f"{self.for_edges[0]} belongs to the objective edges. Leave one out")
         return self

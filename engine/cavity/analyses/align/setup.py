@@ -1,6 +1,4 @@
-"""Turn named graphs, similarities and known pairs into the solver's problem, and back."""
-
-from dataclasses import dataclass
+"""Turn named graphs, similarities and known pairs into the edge search's problem, and back."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,20 +6,9 @@ from scipy import sparse
 
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.solver.problem import Problem
+from cavity.analyses.align.task import Task
 from cavity.analyses.common.anonymity import anonymised
-from cavity.core.errors import InputError
-from cavity.core.graph import Graph
-from cavity.core.text import quoted
 from cavity.kernels.arrays import Doubles, Ints, Rows, to_rows
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user knows. Pairs are rows of (source node, target node)."""
-
-    known: Ints
-    similar: Ints
-    scores: Doubles
 
 
 class Setup:
@@ -31,24 +18,18 @@ class Setup:
     read. A place of -1 is a stand-in for "no partner".
     """
 
-    def __init__(
-        self,
-        source: Graph,
-        target: Graph,
-        hints: Hints,
-        params: AlignSettings,
-        rng: np.random.Generator,
-    ) -> None:
+    def __init__(self, task: Task, params: AlignSettings, rng: np.random.Generator) -> None:
+        source, target = task.source, task.target
         (ours, self.nodes), (theirs, self.places) = anonymised(source, rng), anonymised(target, rng)
         position = np.argsort(self.nodes), np.argsort(self.places)
-        fixed = hints.known if params.known_strength is None else hints.known[:0]
-        for side, graph in enumerate((source, target)):
-            _refuse_repeats(fixed[:, side], graph)
+        fixed = task.known if params.known_strength is None else task.known[:0]
+        if len(fixed):
+            task.refuse_repeats()
         self._start = np.full(ours.size, -1, np.int32)
         self._start[fixed[:, 0]] = fixed[:, 1]
         self._allowed: sparse.csr_array | None = None
 
-        pairs, values = _bonuses(hints, params, ours, theirs)
+        pairs, values = _bonuses(task, params, ours, theirs)
         shape, ends = (ours.size, theirs.size), (position[0][pairs[:, 0]], position[1][pairs[:, 1]])
         bonus = sparse.csr_array((values, ends), shape=shape)
         free = [np.ones(size, bool) for size in shape]
@@ -85,29 +66,21 @@ class Setup:
         return np.asarray((images >= 0) & self._allowed[nodes, images])
 
 
-def _bonuses(hints: Hints, params: AlignSettings, ours: Rows, theirs: Rows) -> tuple[Ints, Doubles]:
+def _bonuses(task: Task, params: AlignSettings, ours: Rows, theirs: Rows) -> tuple[Ints, Doubles]:
     """Pairs and their c, in units of one typical conserved edge.
 
     At a weight of ½, giving every node its most similar partner is worth as much as conserving
     every edge.
     """
-    scores = hints.scores
+    scores = task.scores
     if len(scores):
         best = np.zeros(ours.size)
-        np.maximum.at(best, hints.similar[:, 0], np.abs(scores))
-        odds = params.similarity_weight / max(1 - params.similarity_weight, 1e-4)
+        np.maximum.at(best, task.similar[:, 0], np.abs(scores))
+        weight = 0.5 if params.similarity_weight is None else params.similarity_weight
+        odds = weight / max(1 - weight, 1e-4)
         edges = max(min(len(ours.column), len(theirs.column)) / 2, 1)
         scores = scores * odds * edges / (best.sum() or 1)
     if params.known_strength is None:
-        return hints.similar, scores
-    favour = np.full(len(hints.known), params.known_strength)
-    return np.vstack([hints.similar, hints.known]), np.concatenate([scores, favour])
-
-
-def _refuse_repeats(nodes: Ints, graph: Graph) -> None:
-    repeated = np.flatnonzero(np.bincount(nodes) > 1)
-    if len(repeated):
-        raise InputError(
-            f"The known pairs give {quoted(graph.names[repeated[0]])} more than one partner. Keep "
-            "one, or set known_strength so that they are favoured and not fixed."
-        )
+        return task.similar, scores
+    favour = np.full(len(task.known), params.known_strength)
+    return np.vstack([task.similar, task.known]), np.concatenate([scores, favour])

@@ -17,6 +17,16 @@ SLOTS = (
         "Scores between nodes of the two networks, such as BLAST hits.",
         required=False,
     ),
+    *(
+        Slot(
+            f"attributes_{side}",
+            "attributes",
+            f"Attributes of the {which} network",
+            "A table with a header: a node, then its attributes, as numbers or text.",
+            required=False,
+        )
+        for side, which in (("a", "first"), ("b", "second"))
+    ),
     Slot("known", "pairs", "Known pairs", "Matches that you are sure of.", required=False),
     Slot(
         "truth",

@@ -1,52 +1,89 @@
-"""From named graphs to a checked result. The truth stops here: the search never receives it."""
+"""From named graphs to a checked result. The truth stops here: no solver receives it."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from cavity.analyses.align.answer import Answer, Observe
+from cavity.analyses.align.attributes import paired
+from cavity.analyses.align.by_edges import EdgeSearch
+from cavity.analyses.align.by_likelihood import Frame, Likelihood
+from cavity.analyses.align.framing import Framing
 from cavity.analyses.align.metrics import Overlap, accuracy
 from cavity.analyses.align.settings import AlignSettings
-from cavity.analyses.align.setup import Hints, Setup
-from cavity.analyses.align.solver.confidence import assess
-from cavity.analyses.align.solver.isorank import isorank
-from cavity.analyses.align.solver.problem import Problem
+from cavity.analyses.align.setup import Setup
 from cavity.analyses.align.solver.run import Run, Schedule
-from cavity.analyses.align.solver.search import Found, Search, Snapshot
+from cavity.analyses.align.solver.search import Snapshot
 from cavity.analyses.align.table import match_table
+from cavity.analyses.align.task import Task, comparable, no_pairs
 from cavity.analyses.common.shuffle import shuffled
 from cavity.core.errors import InputError, SettingError
-from cavity.core.graph import Graph, ring
+from cavity.core.graph import ring
 from cavity.core.monitor import Monitor
+from cavity.core.notes import Caution
 from cavity.core.result import Inputs, Result
 from cavity.kernels.arrays import Ints
 
-_PAPER = Schedule("dense", 3, 3, prior=0, alpha=0.995, sweeps=200)
-_NO_PAIRS = np.zeros((0, 2), np.int32)
+_ATTRIBUTES = "attributes_a", "attributes_b"
 
 
 def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
-    a: Graph = inputs["a"]
-    b: Graph = inputs["b"]
-    if not a.names or not b.names:
+    _check(inputs, params)
+    notes: list[str] = []
+    a, b = comparable(inputs["a"], inputs["b"], notes)
+    if params.by_edges and (a.directed or a.layers):
+        notes.append(Caution("The objective edges does not search by direction or kind of edge."))
+    flipped = (len(a.names), len(a.edges)) > (len(b.names), len(b.edges))
+    step, indices = -1 if flipped else 1, (inputs["a"].index, inputs["b"].index)
+    pairs, scores = dict.fromkeys(("known", "similarity", "truth"), no_pairs()), np.zeros(0)
+    for slot in (slot for slot in pairs if slot in inputs):
+        found, *values, remarks = inputs[slot].locate(*indices)
+        pairs[slot], scores = found[:, ::step], values[0] if values else scores
+        notes += remarks
+    task = Task(*(a, b)[::step], pairs["known"], pairs["similarity"], scores)
+    if _ATTRIBUTES[0] in inputs:
+        placed = []
+        for slot, index in zip(_ATTRIBUTES, indices, strict=True):
+            rows, remarks = inputs[slot].locate(index)
+            placed.append((inputs[slot], rows))
+            notes += remarks
+        attributes, same = paired(*placed[::step], params.same, notes)
+        task = replace(task, attributes=attributes, same=same)
+    return aligned(task, pairs["truth"], flipped, params, monitor, notes)
+
+
+def _check(inputs: Inputs, params: AlignSettings) -> None:
+    if not inputs["a"].names or not inputs["b"].names:
         raise InputError("A network has no nodes, so there is nothing to align.")
     if params.listed_only and "similarity" not in inputs:
         raise SettingError("listed_only needs a similarity table. Add one.", "listed_only")
-    flipped = (len(a.names), len(a.edges)) > (len(b.names), len(b.edges))
-    source, target = (b, a) if flipped else (a, b)
-    pairs = dict.fromkeys(("known", "similarity", "truth"), _NO_PAIRS)
-    notes, scores = [], np.zeros(0)
-    for slot in (slot for slot in pairs if slot in inputs):
-        found, *values, remarks = inputs[slot].locate(a.index, b.index)
-        pairs[slot], scores = found[:, :: -1 if flipped else 1], values[0] if values else scores
-        notes += remarks
-    hints = Hints(pairs["known"], pairs["similarity"], scores)
-    truth = pairs["truth"][~np.isin(pairs["truth"][:, 0], hints.known[:, 0])]
+    missing = [slot for slot in _ATTRIBUTES if slot not in inputs]
+    if len(missing) == 1:
+        raise SettingError(f"Both networks need attributes. Give {missing[0]} too.", missing[0])
+    if missing and params.same is not None:
+        raise SettingError("same needs attributes_a and attributes_b. Add them.", "same")
+    if not missing and params.by_edges:
+        cause = next(iter(params.for_edges), "objective")
+        raise SettingError(
+            f"Attributes cannot be used with the objective edges. Leave {cause} out.", cause
+        )
 
-    rng = np.random.default_rng(params.seed)
-    setup, overlap = Setup(source, target, hints, params, rng), Overlap(source, target)
+
+def aligned(
+    task: Task,
+    truth: Ints,
+    flipped: bool,
+    params: AlignSettings,
+    monitor: Monitor,
+    notes: list[str],
+    frame: Frame = Framing,
+) -> Result:
+    """With `flipped`, the task's source is the second network."""
+    truth = truth[~np.isin(truth[:, 0], task.known[:, 0])]
+    rng, overlap = np.random.default_rng(params.seed), Overlap(task.source, task.target)
     share = 1 / (1 + params.shuffles)
     last: Ints | None = None
     quality: dict[str, Any] = {}
@@ -54,83 +91,75 @@ def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
     def observe(now: Snapshot) -> None:
         nonlocal last, quality
         if now.mapping is not last:
-            last, mapping = now.mapping, setup.restored(now.mapping)
-            kept, score = overlap.conserved(mapping)
-            right = accuracy(mapping, truth) if len(truth) else None
+            last, (kept, score) = now.mapping, overlap.conserved(now.mapping)
+            right = accuracy(now.mapping, truth) if len(truth) else None
             quality = {"score": score, "conserved_edges": int(kept.sum()), "accuracy": right}
         state = {"change": now.change, "belief": now.belief, "seconds": now.seconds}
         monitor.report(now.stage, now.fraction * share, **quality | state)
 
-    best = _find(setup.problem, params, rng, monitor, observe)
-    assessed = assess(setup.problem, best, params.method == "cavity", rng, monitor)
-    mapping = setup.restored(assessed.mapping)
-    table, details = match_table(setup, assessed, source, target, flipped)
-    summary: dict[str, Any] = overlap.measures(mapping) | {
+    answer = _answer(task, params, rng, monitor, observe, frame)
+    table, details = match_table(task, answer, flipped)
+    summary: dict[str, Any] = overlap.measures(answer.mapping) | {
         "source": "b" if flipped else "a",
         "matched": len(table.rows),
         "confident": len(table.above(0.9).rows),
-        "agreement": assessed.agreement,
+        "agreement": answer.agreement,
+        "objective": "edges" if params.by_edges else "likelihood",
         "notes": notes,
     }
+    if answer.learned:
+        summary["expected_right"] = round(sum(table.column("confidence")), 1)
+        summary["learned"] = answer.learned | {
+            key: dict(zip("ab", answer.learned[key][:: -1 if flipped else 1], strict=True))
+            for key in ("edge_survival", "partner_share")
+        }
     if len(truth):
-        summary["accuracy"] = accuracy(mapping, truth)
-    details |= {"params": params.model_dump(), "change": best.change, "targets": len(target.names)}
-    details |= {"known": len(hints.known), "similar": len(hints.similar)}
-    details["density"] = len(target.edges) / max(math.comb(len(target.names), 2), 1)
+        summary["accuracy"] = accuracy(answer.mapping, truth)
+    if task.same and (lacking := len(task.source.names) - len(table.rows)):
+        notes.append(f"Nodes with no free partner of the same {params.same} have no row: {lacking:,}.")
+    targets = len(task.target.names)
+    details |= {"params": params.model_dump(), "change": answer.change, "targets": targets}
+    details |= {"known": len(task.known), "similar": len(task.similar)}
+    details["density"] = len(task.target.simple.edges) / max(math.comb(targets, 2), 1)
     if params.shuffles:
-        chance = _chance_scores(source, target, hints, params, rng, monitor)
-        details["chance"] = chance
+        details["chance"] = chance = _chance_scores(task, params, rng, monitor)
         if chance:
             beaten = sum(score >= summary["score"] for score in chance)
             summary |= {
                 "chance_score": float(np.mean(chance)),
                 "p_value": (1 + beaten) / (1 + len(chance)),
             }
-    observe(Snapshot("Done", 1 / share, assessed.mapping))
+    observe(Snapshot("Done", 1 / share, answer.mapping))
     return Result(summary, table, details)
 
 
-def _find(
-    problem: Problem,
+def _answer(
+    task: Task,
     params: AlignSettings,
     rng: np.random.Generator,
     monitor: Monitor,
-    observe: Callable[[Snapshot], None],
-) -> Found:
-    if not problem.source.size:
-        return Found(np.zeros(0, np.int32))
-    if params.method == "isorank":
-        return Found(isorank(problem, monitor))
-    chosen = params.model_dump(
-        include={"alpha", "damping", "sweeps", "prior", "chemical_potential"}
-    )
-    chosen |= {"first_beta": params.beta, "last_beta": params.beta, "decimation": params.decimation}
-    changes = {name: value for name, value in chosen.items() if value is not None}
-    if params.formulation == "pairwise":
-        changes["form"] = "pairwise"
-    elif params.decimation or params.chemical_potential:
-        changes["form"] = "dense"
-    search = Search(problem, changes, rng, monitor, observe)
-    return search.single(_PAPER) if params.method == "bp" else search.run(params.effort)
+    observe: Observe,
+    frame: Frame = Framing,
+) -> Answer:
+    if params.by_edges:
+        return EdgeSearch(task, params, rng, monitor, observe).answer()
+    return Likelihood(task, params, rng, monitor, observe, frame).answer()
 
 
 def _chance_scores(
-    source: Graph,
-    target: Graph,
-    hints: Hints,
-    params: AlignSettings,
-    rng: np.random.Generator,
-    monitor: Monitor,
+    task: Task, params: AlignSettings, rng: np.random.Generator, monitor: Monitor
 ) -> list[float]:
-    """What the same search scores when the target is rewired with its degrees kept."""
+    """What the same method scores when the target is rewired with its degrees kept."""
     scores: list[float] = []
     while len(scores) < params.shuffles and not monitor.should_stop():
         monitor.report("Testing against chance", (1 + len(scores)) / (1 + params.shuffles))
-        rewired = shuffled(target, rng, monitor.should_stop)
-        setup = Setup(source, rewired, hints, params, rng)
-        found: Ints = _find(setup.problem, params, rng, monitor, lambda _: None).best
+        rewired = replace(task, target=shuffled(task.target, rng, monitor.should_stop))
+        if params.by_edges:
+            found = EdgeSearch(rewired, params, rng, monitor, lambda _: None).best
+        else:
+            found = Likelihood(rewired, params, rng, monitor, lambda _: None).answer().mapping
         if not monitor.stopped:
-            scores.append(Overlap(source, rewired).conserved(setup.restored(found))[1])
+            scores.append(Overlap(task.source, rewired.target).conserved(found)[1])
     return scores
 
 
@@ -141,5 +170,5 @@ def warm() -> None:
     params, rng = AlignSettings(effort="fast"), np.random.default_rng(0)
     with Monitor(threads=1) as monitor:
         solve({"a": a, "b": b}, params, monitor)
-    problem = Setup(a, b, Hints(_NO_PAIRS, _NO_PAIRS, np.zeros(0)), params, rng).problem
+    problem = Setup(Task(a, b), params, rng).problem
     Run(problem, Schedule("pruned", 1, 1, 1), rng).advance(lambda: False)

@@ -16,11 +16,12 @@ _MOST_OPTIONS = 24
 
 def roughly_rounded(beliefs: Rows, targets: int) -> Ints:
     """Quicker, for judging a run under way: the surest nodes choose first."""
-    return complete(_first_come(beliefs, targets), targets)
+    return complete(first_come(beliefs, targets), targets)
 
 
 @kernel
-def _first_come(beliefs: Rows, targets: int) -> Ints:
+def first_come(beliefs: Rows, targets: int) -> Ints:
+    """-1 for a node whose targets are all gone. Rows list the likeliest first."""
     chosen = np.full(len(beliefs.start) - 1, -1, np.int32)
     taken = np.zeros(targets, np.bool_)
     for bar in (0.9, 0.7, 0.5, 0.3, 0.1, 0.03, 0.0):

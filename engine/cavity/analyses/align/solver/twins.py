@@ -26,7 +26,8 @@ def twin_groups(graph: Rows, bonus: Rows) -> Ints:
     np.add.at(total, bonus.owners(), terms(bonus, keys))
 
     _, first, inverse = np.unique(total, return_index=True, return_inverse=True)
-    joined = total[near] - edges == total[far] - edges[graph.reverse()]
+    back = graph.reverse()
+    joined = (total[near] - edges == total[far] - edges[back]) & (graph.value == graph.value[back])
     ends = np.r_[np.arange(graph.size), near[joined]], np.r_[first[inverse], far[joined]]
     links = sparse.coo_array((np.ones(len(ends[0]), bool), ends), shape=(graph.size,) * 2)
     return np.asarray(connected_components(links, directed=False)[1], np.int32)

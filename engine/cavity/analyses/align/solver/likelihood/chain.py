@@ -1,20 +1,29 @@
 """One BP run that learns its model as it goes."""
 
-import math
+from collections import deque
+from functools import reduce
+from operator import add
 
 import numpy as np
 from scipy import sparse
 
 from cavity.analyses.align.solver.likelihood.clues import Clues
 from cavity.analyses.align.solver.likelihood.kinds import Kinds
+from cavity.analyses.align.solver.likelihood.posterior import Opinion
 from cavity.analyses.align.solver.likelihood.survey import Survey
 from cavity.analyses.align.solver.likelihood.survival import Survival
 from cavity.bp.likelihood import LikelihoodBP, X
 from cavity.core.monitor import Monitor
-from cavity.kernels.arrays import Ints
+from cavity.kernels.arrays import Floats, Ints
+
+_UNTAUGHT = 2  # sweeps before learning begins
+_AVERAGED = 0.4  # the last share of the sweeps
+_FAINTEST = 1e-3  # of a node's strongest belief
 
 
 class Chain:
+    """`start` is a map to begin from; without it, only clues and known pairs speak at first."""
+
     def __init__(
         self,
         kinds: tuple[Kinds, Kinds],
@@ -24,27 +33,50 @@ class Chain:
         start: Ints | None = None,
     ) -> None:
         self.bp = LikelihoodBP(kinds[0].edges, kinds[1].edges, candidates, rng)
-        self.survival, self.clues = Survival(*kinds, X.get("s0", 0.5)), Clues(survey, candidates, rng)
-        self.sweeps, self._warm = 0, start is not None
+        self.survival, self.clues = Survival(*kinds), Clues(survey, candidates, rng)
+        self._warm, known = start is not None, survey.field.pinned
         if start is not None:
-            self.bp.place(start, 0.95)
-        self.bp.place(survey.field.pinned)
+            self.bp.place(np.where((known >= 0) | np.isin(start, known), -1, start), 0.95)
+        self.bp.place(known)
+        self.sureness: list[float] = []
+        """After each sweep, the mean of the nodes' strongest beliefs."""
+        self._recent: deque[tuple[sparse.csr_array, Floats]] = deque()
 
     @property
-    def matched(self) -> float:
-        return float(self.bp.tally.matched.mean())
+    def change(self) -> float:
+        return float(self.bp.tally.change.mean())
 
-    def advance(self, monitor: Monitor) -> None:
-        bp, clues = self.bp, self.clues
-        for _ in range(1 if self.sweeps else 4):
+    @property
+    def settled(self) -> bool:
+        return len(self.sureness) > _UNTAUGHT + 2 and self.change < X.get("still", 0.001)
+
+    @property
+    def spreading(self) -> bool:
+        return self.sureness[-1] > 1.06 * max(self.sureness[:-3], default=0)
+
+    def advance(self, monitor: Monitor, reinforcement: float = 0.0) -> None:
+        bp, clues, first = self.bp, self.clues, not self.sureness
+        for _ in range(4 if first else 1):
             clues.expect(monitor)
-        if not self.sweeps and X.get("first", 1):
+        if first and X.get("first", 1):
             self.survival.guess(bp if self._warm else clues.alone)
         coupling = self.survival.coupling(clues.odds(bp))
-        seen = bp.sweep(coupling, clues.field, monitor)
-        self.sweeps += 1
-        if self.sweeps > X.get("wait", 2):
-            if X.get("ls", 1):
-                self.survival.learn(bp, coupling, X.get("pace", 0.5))
-            if X.get("lc", 1):
-                clues.learn(bp, seen)
+        seen = bp.sweep(coupling, clues.field, monitor, reinforcement)
+        if self._recent and monitor.should_stop():
+            return
+        self.sureness.append(float(np.mean(bp.state.belief[:, 0] * (bp.state.listed > 0))))
+        if reinforcement:
+            return
+        steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
+        if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
+            steps += [lambda: self.survival.learn(bp, coupling), lambda: clues.learn(bp, seen)]
+        monitor.map(lambda step: step(), steps)
+        while len(self._recent) > max(1, X.get("avg", _AVERAGED) * len(self.sureness)):
+            self._recent.popleft()
+
+    def opinion(self) -> Opinion:
+        """Averaged over the last sweeps, unless it was still finding its way."""
+        recent = list(self._recent)
+        usable = sum(sure >= 0.9 * self.sureness[-1] for sure in self.sureness[-len(recent) :])
+        beliefs, matched = (reduce(add, part) / usable for part in zip(*recent[-usable:], strict=True))
+        return Opinion(beliefs, 1 - matched)

@@ -8,7 +8,6 @@ the edges contradict loses it, and where edges say nothing the first guesses sta
 import math
 
 import numpy as np
-from scipy.special import expit, logit, logsumexp
 
 from cavity.analyses.align.solver.likelihood.survey import MISSING, STEPS, Survey
 from cavity.bp.field import Field
@@ -24,11 +23,11 @@ class Clues:
         field = survey.field
         self.field = field._replace(log_ratio=field.log_ratio.copy())
         self._origins = survey.origins
-        self._scale = _mean_product(field)
-        self._partnered = float(logit(X.get("rho", 0.9)))
+        self._scale = mean_product(field)
+        self._partnered = _logit(X.get("rho", 0.9))
         self.alone, self._coupling = blind(len(field.pinned), len(field.their_group), candidates, rng)
         self.alone.place(field.pinned)
-        self._expected = np.zeros(field.log_ratio.shape)
+        self.seen = self._expected = np.zeros(field.log_ratio.shape)
 
     def odds(self, bp: LikelihoodBP) -> float:
         """Of one match against no partner, before any evidence."""
@@ -40,14 +39,14 @@ class Clues:
         self._expected = self.alone.sweep(coupling, self.field, monitor)
 
     def learn(self, bp: LikelihoodBP, seen: Doubles) -> None:
+        self.seen = seen
         found, expected = (
-            float(logit((run.tally.matched.sum() + 0.5) / (len(run.tally.matched) + 1)))
+            _logit((float(run.tally.matched.sum(dtype=np.float64)) + 0.5) / (len(run.tally.matched) + 1))
             for run in (bp, self.alone)
         )
         self._partnered += X.get("rpace", 0.7) * float(np.clip(found - expected, -1, 1))
         self._partnered = min(self._partnered, X.get("rmax", 5.3))
         if len(seen):
-            self.seen = seen / seen[0].sum()
             due = self._expected * seen[0].sum() / max(self._expected[0].sum(), 1e-9)
             prior = X.get("cprior", 1.0)
             step = np.log((_blurred(seen) + prior) / (_blurred(due) + prior)).clip(-2, 2)
@@ -63,10 +62,14 @@ def _blurred(counts: Doubles) -> Doubles:
     return np.column_stack([blurred.reshape(len(counts), MISSING), counts[:, MISSING]])
 
 
-def _mean_product(field: Field) -> float:
+def mean_product(field: Field) -> float:
     """The ln of the clues' product, averaged over a sample of all pairs."""
     panel = field.panel
     every = 1 + len(panel.column) // _SAMPLE
     grades, others = panel.grade[::every], panel.others[::every]
     levels = panel.bonus[::every] + field.log_ratio[np.arange(grades.shape[1]), grades].sum(axis=1)
-    return float(logsumexp(levels, b=(1 + others) / (1 + others).sum()))
+    return float(levels.max() + np.log(np.average(np.exp(levels - levels.max()), weights=1 + others)))
+
+
+def _logit(share: float) -> float:
+    return math.log(share / (1 - share))

@@ -46,6 +46,22 @@ class Attribute:
     theirs: Doubles
     categorical: bool = False
 
+    def scaled(self) -> tuple[Doubles, Doubles]:
+        """Numbers to unit spread: together, unless the two files clearly use different units."""
+        sides = self.ours, self.theirs
+        if self.categorical:
+            return sides
+        given = [side[~np.isnan(side)] for side in sides]
+        if not (len(given[0]) and len(given[1])):
+            return sides[0] * np.nan, sides[1] * np.nan
+        pooled = np.concatenate(given)
+        centres, spreads = [x.mean() for x in given], [x.std() for x in given]
+        alien = max(spreads) > 3 * min(spreads) or abs(centres[0] - centres[1]) > 2 * max(spreads)
+        if alien and min(spreads) and np.isin(given[0], given[1]).mean() < 0.5:
+            return (sides[0] - centres[0]) / spreads[0], (sides[1] - centres[1]) / spreads[1]
+        centre, spread = pooled.mean(), pooled.std() or 1
+        return (sides[0] - centre) / spread, (sides[1] - centre) / spread
+
 
 @dataclass(frozen=True, eq=False)
 class Evidence:

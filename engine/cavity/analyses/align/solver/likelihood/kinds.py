@@ -1,9 +1,9 @@
 """Sort a graph's edges into a few kinds, by direction, layer and class of weight."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from cavity.analyses.align.solver.likelihood.evidence import Web
 from cavity.analyses.align.solver.prior import shared_neighbours
@@ -13,6 +13,8 @@ from cavity.kernels.arrays import Doubles, Floats, Ints
 
 _MOST_KINDS = 96
 _MOST_CLASSES = 24
+_SCORES = np.linspace(-4, 4, 161)
+_BELOW = np.array([NormalDist().cdf(score) for score in _SCORES])
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +26,7 @@ class Kinds:
     """Of all entries."""
     chance: Doubles
     """Of each entry."""
-    rounded: bool
-    """Whether edges of different weights share a kind."""
+    weighted: bool
 
 
 def kinds_of(web: Web) -> Kinds:
@@ -39,13 +40,13 @@ def kinds_of(web: Web) -> Kinds:
         having = np.bincount(kind, present[:, channel], len(count))
         total = np.bincount(kind, np.nan_to_num(scores[:, channel]), len(count))
         np.divide(total, having, size[:, channel], where=2 * having >= count)
-    rounded = bool((np.abs(scores - size[kind]) > 1e-6).any())
+    weighted = bool(np.nan_to_num(scores).any())
     start, column, _ = web.joined
-    signature = _signatures(web.weights.reshape(entries, -1)) if rounded else np.zeros(0, np.int32)
+    signature = _signatures(web.weights.reshape(entries, layers * ways))
     chance = _chance(web)
     rarity = (chance ** (-0.5 * X.get("tau", 1))).astype(np.float32)
     edges = Edges(start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web))
-    return Kinds(edges, size, count / count.sum(), chance, rounded)
+    return Kinds(edges, size, count / count.sum(), chance, weighted)
 
 
 def _normal_scores(weights: Doubles) -> Doubles:
@@ -56,7 +57,7 @@ def _normal_scores(weights: Doubles) -> Doubles:
         scores[present] = 0
         return scores
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    scores[present] = ndtri((np.cumsum(counts) - counts / 2) / len(values))[which]
+    scores[present] = np.interp((np.cumsum(counts) - counts / 2) / len(values), _BELOW, _SCORES)[which]
     return scores
 
 
@@ -90,13 +91,9 @@ def _chance(web: Web) -> Doubles:
     degrees = web.degrees.astype(np.float64)
     near, far = degrees[web.owners], degrees[web.joined.column]
     chance = -np.expm1(-near * far / max(len(near), 1))
-    if hub := X.get("hub", 0.6):
+    if len(chance) and (hub := X.get("hub", 0.6)):
         mean = np.exp(np.log(chance).mean())
         chance = mean * (chance / mean) ** hub
-    if emb := X.get("emb"):
-        t = shared_neighbours(web.joined)
-        c = np.maximum(t / np.sqrt(near * far), chance)
-        chance = np.exp((np.log(chance) + emb * t * np.log(c)) / (1 + emb * t))
     return np.asarray(chance)
 
 
@@ -104,6 +101,5 @@ def _overlap(web: Web) -> Floats:
     closed = np.bincount(web.owners, shared_neighbours(web.joined), web.size)
     pairs = web.degrees * (web.degrees - 1.0)
     mean = (closed / np.maximum(web.degrees, 1)).sum() / max((web.degrees - 1.0).clip(0).sum(), 1)
-    X["clus"] = round(mean, 2)
     w = X.get("loc", 4)
     return (X.get("ov", 0.4) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0)).astype(np.float32)

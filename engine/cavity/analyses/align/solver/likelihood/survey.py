@@ -86,6 +86,8 @@ def surveyed(
     labels = [view.label for view in views] + ["relative similarity", "similarity"][: grades.shape[1]]
     origins: list[Origin] = [view.origin for view in views]
     origins += ["similarity"] * grades.shape[1]
+    if evidence.listed_only:
+        ratios[-1] = np.where(np.arange(MISSING + 1) > 0, 0, -1e3)
     groups = [np.full(count, -1, np.int32) for count in (size, targets)]
     if same := evidence.same:
         groups = [np.nan_to_num(side, nan=-1).astype(np.int32) for side in (same.ours, same.theirs)]

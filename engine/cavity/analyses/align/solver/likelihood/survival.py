@@ -19,8 +19,8 @@ _FAVOURITES = 4
 
 
 class Survival:
-    def __init__(self, ours: Kinds, theirs: Kinds, first: float) -> None:
-        """`first` is the guess for the sparser graph."""
+    def __init__(self, ours: Kinds, theirs: Kinds) -> None:
+        first = X.get("s0", 0.5)
         self._ours, self._theirs = ours, theirs
         dense = [max(len(k.chance), 1) / (len(k.edges.start) - 1) for k in (ours, theirs)]
         self._ratio = dense[0] / dense[1]
@@ -35,7 +35,7 @@ class Survival:
         self._first_pattern = self._pattern = np.exp(-X.get("pat", 1.0) * differing)
         self.sharpness = 0.3
         self._copies, self.exact = np.zeros(0), 0.0
-        if ours.rounded and theirs.rounded:
+        if (ours.weighted or theirs.weighted) and len(ours.chance) and len(theirs.chance) and X.get("ex", 1):
             self._copies = _shares(ours.edges.signature, theirs.edges.signature)
             self.exact = 0.5 * float((self._copies > 0).mean())
         self._joint = self._fitted()
@@ -62,6 +62,16 @@ class Survival:
         mean_loss = float(their_loss @ self._theirs.share)
         return Coupling(*(part.astype(np.float32) for part in parts), mean_loss, float(odds))
 
+    def worth(self, bp: LikelihoodBP) -> float:
+        """The ln of all that edges add to the odds of the matches, roughly."""
+        edges, tally, coupling = self._ours.edges, bp.tally, self.coupling(0)
+        typical = coupling.typical[edges.kind] + (coupling.equal if len(coupling.equal) else 0)
+        each = tally.conserved * np.log(typical * edges.rarity**2)
+        each += (tally.possible - tally.conserved) * np.log1p(-self.ours)[edges.kind]
+        owners = np.repeat(np.arange(len(edges.overlap)), np.diff(edges.start))
+        total, kept = (np.bincount(owners, x, len(edges.overlap)) for x in (each, tally.conserved))
+        return float((total / (1 + edges.overlap * (kept - 1).clip(0))).sum())
+
     def guess(self, bp: LikelihoodBP) -> None:
         """Start from the share of edges that survive between the matches that `bp` is sure of."""
         source, target, state = self._ours.edges, self._theirs.edges, bp.state
@@ -74,7 +84,8 @@ class Survival:
             guess[:] = np.minimum((met.sum() + 20 * guess) / (possible + 20), 0.98)
         self._joint = self._fitted()
 
-    def learn(self, bp: LikelihoodBP, coupling: Coupling, pace: float) -> None:
+    def learn(self, bp: LikelihoodBP, coupling: Coupling) -> None:
+        pace = X.get("pace", 0.5)
         source, target, tally = self._ours.edges, self._theirs.edges, bp.tally
         every = _every(source)
         met, copied, among = _meetings(source, target, coupling, bp.state, every)

@@ -15,6 +15,7 @@ from cavity.kernels.arrays import Doubles, Floats
 
 Origin = Literal["attributes", "surroundings", "similarity"]
 _MOST_SINGLE = 8  # attributes that are also clues on their own
+_FEWEST_WEIGHTS = 20
 _MOST_DIMENSIONS = 192
 _MOST_CELLS = 1e8  # of a view, for the nodes of both graphs
 
@@ -54,36 +55,21 @@ def views_of(evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Gene
     if X.get("shape", 1) and len(webs[0].owners) and len(webs[1].owners):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
         views.append(View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3)))
-    if X.get("walk", 0) and (evidence.known >= 0).any():
-        views.append(_reach(evidence, room, rng))
+    if prints := _fingerprints(webs, kinds, min(room, 96), rng):
+        views.append(View("weights of edges", "surroundings", *prints, X.get("flead", 0.6)))
     return views
 
 
 def _single(attribute: Attribute, lead: float) -> View:
-    sides = (attribute.ours, attribute.theirs) if attribute.categorical else _scaled(attribute)
+    sides = attribute.scaled()
     ours, theirs = (side.astype(np.float32)[:, None] for side in sides)
     return View(attribute.label, "attributes", ours, theirs, lead, attribute.categorical)
-
-
-def _scaled(attribute: Attribute) -> tuple[Doubles, Doubles]:
-    """To unit spread: together, unless the two files clearly use different units."""
-    sides = attribute.ours, attribute.theirs
-    given = [side[~np.isnan(side)] for side in sides]
-    if not (len(given[0]) and len(given[1])):
-        return sides[0] * np.nan, sides[1] * np.nan
-    pooled = np.concatenate(given)
-    centres, spreads = [x.mean() for x in given], [x.std() for x in given]
-    alien = max(spreads) > 3 * min(spreads) or abs(centres[0] - centres[1]) > 2 * max(spreads)
-    if alien and min(spreads) and np.isin(given[0], given[1]).mean() < 0.5:
-        return (sides[0] - centres[0]) / spreads[0], (sides[1] - centres[1]) / spreads[1]
-    centre, spread = pooled.mean(), pooled.std() or 1
-    return (sides[0] - centre) / spread, (sides[1] - centre) / spread
 
 
 def _columns(attribute: Attribute, rng: np.random.Generator) -> Iterator[Floats]:
     """As numbers, for the nodes of both graphs in turn, with 0 for a missing value."""
     if not attribute.categorical:
-        values = np.concatenate(_scaled(attribute))
+        values = np.concatenate(attribute.scaled())
         yield np.nan_to_num(np.arcsinh(values)).astype(np.float32)
         return
     codes = np.nan_to_num(np.concatenate([attribute.ours, attribute.theirs]), nan=-1).astype(int)
@@ -124,20 +110,24 @@ def _shape(web: Web, kinds: Kinds) -> Floats:
     return np.asarray((table - table.mean(axis=0)) / (table.std(axis=0) + 1e-9), np.float32)
 
 
-def _reach(evidence: Evidence, room: int, rng: np.random.Generator) -> View:
-    """Where each node stands among the known pairs."""
-    nodes = np.flatnonzero(evidence.known >= 0)
+def _fingerprints(
+    webs: tuple[Web, Web], kinds: tuple[Kinds, Kinds], width: int, rng: np.random.Generator
+) -> tuple[Floats, Floats] | None:
+    """If the same weights recur in both graphs and are varied enough to name an edge: for each
+    node, the sum of a random vector for each of its weights."""
+    signatures = [own.edges.signature for own in kinds]
+    shared = np.intersect1d(*signatures)
+    which = [np.searchsorted(shared, own).clip(0, len(shared) - 1) for own in signatures]
+    if len(shared) < _FEWEST_WEIGHTS:
+        return None
+    found = [shared[at] == own for at, own in zip(which, signatures, strict=True)]
+    ours, theirs = (np.bincount(at, ok, len(shared)) / len(at) for at, ok in zip(which, found, strict=True))
+    if max(ours.sum(), theirs.sum()) < 0.2 or ours @ theirs > 1 / _FEWEST_WEIGHTS:
+        return None
+    marks = rng.standard_normal((min(len(shared), 4096), width), np.float32)
     sides = []
-    for web, anchors in ((evidence.source, nodes), (evidence.target, evidence.known[nodes])):
-        start = np.zeros((web.size, len(nodes)), np.float32)
-        start[anchors, np.arange(len(nodes))] = 1
-        degrees = np.maximum(web.degrees, 1)[:, None].astype(np.float32)
-        x = start
-        for _ in range(X.get("wsteps", 4)):
-            x = 0.85 * (web.matrix @ (x / degrees)) + 0.15 * start
-        x = np.log1p(x / degrees * degrees.sum())
-        sides.append(x - x.mean(axis=0))
-    if len(nodes) > room:
-        basis = np.linalg.qr(rng.normal(size=(len(nodes), room)))[0]
-        sides = [x @ basis for x in sides]
-    return View("position among known pairs", "surroundings", *map(_unit, sides), X.get("wlead", 0.5))
+    for web, at, ok in zip(webs, which, found, strict=True):
+        rarity = -np.log(np.maximum(ours, theirs))[at] * ok
+        held = sparse.csr_array((rarity, at % len(marks), web.joined.start), (web.size, len(marks)))
+        sides.append(_unit(held @ marks))
+    return sides[0], sides[1]

@@ -1,0 +1,181 @@
+"""The objective `likelihood`: the map with the most right matches expected.
+
+Chains start from the clues. Where those give no foothold, or the networks are near copies whose
+last edges need a search, chains start again from the maps of the search for edges.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cavity.analyses.align.answer import Answer, Observe
+from cavity.analyses.align.by_edges import EdgeSearch
+from cavity.analyses.align.framing import Framing
+from cavity.analyses.align.leftovers import completed
+from cavity.analyses.align.metrics import Overlap
+from cavity.analyses.align.settings import AlignSettings
+from cavity.analyses.align.solver.likelihood.inference import Inference, Outcome
+from cavity.analyses.align.solver.likelihood.posterior import Posterior
+from cavity.analyses.align.solver.search import Snapshot
+from cavity.analyses.align.task import Task
+from cavity.analyses.align.twins import twins_of
+from cavity.bp.likelihood import X
+from cavity.core.graph import Graph
+from cavity.core.monitor import Monitor
+from cavity.kernels.arrays import Ints
+
+_COPY = 0.8  # the share of edges that survive between near copies
+_SURE, _LOST = 0.95, 0.1  # mean confidences past which a search is needless, and needed
+_CHEAP, _TINY = 2e6, 1e5  # terms a sweep
+
+Frame = Callable[[Task, bool, np.random.Generator], Framing]
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    outcome: Outcome
+    posterior: Posterior
+    sure: float
+    """The mean confidence of the nodes that are not known."""
+
+    @property
+    def survival(self) -> float:
+        return max(self.outcome.learned.survival)
+
+
+class Likelihood:
+    def __init__(
+        self,
+        task: Task,
+        params: AlignSettings,
+        rng: np.random.Generator,
+        monitor: Monitor,
+        observe: Observe,
+        frame: Frame = Framing,
+    ) -> None:
+        task.refuse_repeats()
+        self._task, self._params, self._monitor, self._observe = task, params, monitor, observe
+        self._rng, self._overlap = rng, Overlap(task.source, task.target)
+        self._known = np.full(len(task.source.names), -1, np.int32)
+        self._known[task.known[:, 0]] = task.known[:, 1]
+        # A stream of its own, so that the search for edges draws the same under either objective.
+        self._own = np.random.default_rng([params.seed, 1])
+        self._framing = frame(task, params.listed_only, self._own)
+        self._inference = Inference(self._framing.evidence, params.effort, self._own, monitor)
+        self._bare = frame is Framing and _is_bare(task)
+
+    def answer(self) -> Answer:
+        return self._from_search() if self._bare else self._from_clues()
+
+    def _from_search(self) -> Answer:
+        """With one kind of edge and nothing else, the likelihood of a near copy grows with the
+        edges it conserves, so the search's map and samples are already the answer."""
+        search = self._search(self._task, self._params, 0, 0.9)
+        if self._kept(search.best) < _COPY and not self._monitor.should_stop():
+            return self._concluded(self._run([search.best, search.rival], 0.9, 1), [search.best])
+        answer = search.answer()
+        brief = self._run([answer.mapping], 0.9, 1, brief=True)
+        alone = brief.posterior.alone
+        confidence = np.minimum(answer.confidence, 1 - alone)
+        return replace(answer, confidence=confidence, alone=alone, learned=self._learned(brief))
+
+    def _from_clues(self) -> Answer:
+        inference, coherent = self._inference, []
+        chains = max(inference.chains // self._framing.opinions_per_chain, 1)
+        best = self._run([None] * chains, 0, 0.7)
+        lost, copy = best.sure < _LOST, best.survival >= _COPY
+        doubtful = copy or best.survival < 0.1 or (best.posterior.agreement or 1) < 0.5
+        wanted = lost or inference.terms < _TINY or (doubtful and inference.terms < _CHEAP)
+        if wanted and best.sure < _SURE and not self._monitor.should_stop() and X.get("search", 1):
+            guide = best.posterior.beliefs if copy and not lost else None
+            effort = self._params.effort if lost or copy else "fast"
+            params = AlignSettings(effort=effort, similarity_weight=0.15)
+            search = self._search(_for_search(self._task, guide), params, 0.7, 0.9)
+            if lost or self._kept(search.best) >= min(best.survival + 0.2, _COPY):
+                warm = self._run([search.best, search.rival], 0.9, 1)
+                found = warm.survival >= _COPY > best.survival and warm.sure > 0.3
+                if X.get("v"): print("cold", best.sure, best.survival, "warm", warm.sure, warm.survival, self._kept(search.best))
+                if (warm.sure > best.sure or found) and not self._monitor.stopped:
+                    best = warm
+                coherent.append(search.best)
+        if inference.terms < _TINY and best.sure < _SURE:
+            coherent.append(self._framing.outward(inference.hardened(best.outcome.chain)))
+        return self._concluded(best, coherent)
+
+    def _search(self, task: Task, params: AlignSettings, start: float, end: float) -> EdgeSearch:
+        def observe(now: Snapshot) -> None:
+            self._observe(replace(now, fraction=start + (end - start) * now.fraction))
+
+        return EdgeSearch(task, params, self._rng, self._monitor, observe)
+
+    def _run(
+        self, starts: Sequence[Ints | None], start: float, end: float, brief: bool = False
+    ) -> _Attempt:
+        framing = self._framing
+
+        def watch(done: float, mapping: Ints, change: float, sureness: float) -> None:
+            fraction, shown = start + 0.95 * (end - start) * done, framing.outward(mapping)
+            self._observe(Snapshot("Weighing the evidence", fraction, shown, change, sureness))
+
+        placed = [own if own is None else framing.inward(own) for own in starts]
+        outcome = self._inference.run(placed, None if brief else watch)
+        opinions = [each for opinion in outcome.opinions for each in framing.opinions(opinion)]
+        posterior = Posterior.of(opinions, self._known)
+        free = posterior.best[self._known < 0]
+        return _Attempt(outcome, posterior, float(free.mean()) if len(free) else 1.0)
+
+    def _kept(self, mapping: Ints) -> float:
+        """The share of the sparser network's edges that a map conserves."""
+        edges = min(len(self._task.source.edges), len(self._task.target.edges))
+        return float(self._overlap.conserved(mapping)[0].sum()) / max(edges, 1)
+
+    def _concluded(self, attempt: _Attempt, coherent: list[Ints]) -> Answer:
+        task, posterior, listed_only = self._task, attempt.posterior, self._params.listed_only
+        guides = [own for own in coherent if self._kept(own) >= _COPY]
+        decided = posterior.decided(max(guides, key=self._kept, default=None))
+        mapping = completed(task, decided, listed_only, self._own)
+        chosen = posterior.confidence[np.arange(len(mapping)), mapping]
+        confidence = np.where(self._known >= 0, 1, chosen.clip(0, 1))
+        if self._monitor.stopped:  # beliefs that have not settled are a guess
+            confidence[self._known < 0] *= max(0.0, 1 - 3 * attempt.outcome.change)
+        alone = np.minimum(posterior.alone.clip(0), 1 - confidence)
+        doubts = posterior.agreement, attempt.outcome.change, alone, self._learned(attempt)
+        return Answer(mapping, confidence, posterior.confidence, twins_of(task), *doubts)
+
+    def _learned(self, attempt: _Attempt) -> dict[str, Any]:
+        """Pairs are (source, target)."""
+        found, partners = attempt.outcome.learned, float((1 - attempt.posterior.alone).sum())
+        sizes = len(self._task.source.names), len(self._task.target.names)
+        return {
+            "edge_survival": [round(s, 4) for s in self._framing.survival(found.survival)],
+            "partner_share": [round(min(partners / size, 1), 4) for size in sizes],
+            "evidence_bits": {origin: round(bits, 2) for origin, bits in found.bits.items()},
+        }
+
+
+def _is_bare(task: Task) -> bool:
+    """Whether there is nothing to go by but which nodes are joined."""
+    if len(task.known) or len(task.scores) or task.attributes or task.same:
+        return False
+    graphs = task.source, task.target
+    return not any(g.directed or g.layers or (g.weights != g.weights[:1]).any() for g in graphs)
+
+
+def _for_search(task: Task, guide: sparse.csr_array | None) -> Task:
+    """Weights by rank, so that no heavy edge decides alone; and beliefs as similarities."""
+
+    def ranked(graph: Graph) -> Graph:
+        graph = graph.simple
+        _, which, counts = np.unique(graph.weights, return_inverse=True, return_counts=True)
+        ranks = (np.cumsum(counts) - counts / 2)[which] / max(len(which), 1)
+        crowded = len(which) > len(graph.names) ** 2 / 4 and len(counts) > 1
+        return replace(graph, weights=(ranks + (-0.5 if crowded else 1)) * (graph.weights != 0))
+
+    plain = Task(ranked(task.source), ranked(task.target), task.known)
+    if guide is None:
+        return plain
+    entries = guide.tocoo()
+    return replace(plain, similar=np.column_stack(entries.coords), scores=entries.data.astype(float))

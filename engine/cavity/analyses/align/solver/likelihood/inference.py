@@ -1,0 +1,89 @@
+"""Run chains on the evidence, for as long as they have something to find."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavity.analyses.align.solver.likelihood.chain import Chain
+from cavity.analyses.align.solver.likelihood.evidence import Evidence
+from cavity.analyses.align.solver.likelihood.kinds import kinds_of
+from cavity.analyses.align.solver.likelihood.learned import Learned, learned
+from cavity.analyses.align.solver.likelihood.posterior import Opinion
+from cavity.analyses.align.solver.likelihood.survey import surveyed
+from cavity.analyses.align.solver.likelihood.views import views_of
+from cavity.analyses.align.solver.polish import first_come
+from cavity.bp.likelihood import X, memory_needed
+from cavity.core.monitor import Monitor
+from cavity.kernels.arrays import Ints
+
+_SWEEPS = {"fast": 10, "balanced": 20, "thorough": 50}
+_CHAINS = {"fast": 2, "balanced": 2, "thorough": 4}
+_COSTLY = 2e7  # terms a sweep, past which half as many chains run
+_LARGE = 50_000  # nodes, past which they keep fewer candidates
+
+Watch = Callable[[float, Ints, float, float], None]
+"""Told after a sweep: the share done, a rough map, how much beliefs moved and how sure they are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    opinions: list[Opinion]
+    learned: Learned
+    change: float
+    chain: Chain
+    """The surest."""
+
+
+class Inference:
+    def __init__(
+        self, evidence: Evidence, effort: str, rng: np.random.Generator, monitor: Monitor
+    ) -> None:
+        self._rng, self._monitor, self._sweeps = rng, monitor, X.get("n", _SWEEPS[effort])
+        source, target = evidence.source, evidence.target
+        theirs = target.degrees.astype(np.float64)
+        self.terms = len(source.joined.column) * float(theirs @ theirs / max(theirs.sum(), 1))
+        """Roughly, what one sweep has to add up."""
+        self.chains = X.get("chains", _CHAINS[effort] // (1 + (self.terms > _COSTLY)))
+        self._candidates = X.get("K", 16 if source.size < _LARGE else 6)
+        entries = len(source.joined.column) + len(target.joined.column)
+        needed = 60 * entries + 300 * source.size
+        needed += max(self.chains, 2) * memory_needed(source.joined, target.joined, self._candidates)
+        fitting = len(source.joined.column) / 2 * monitor.memory_limit / needed
+        remedy = f"About {fitting:,.0f} edges would fit: keep only the stronger ones."
+        monitor.require_memory(needed, remedy)
+        ours, others = monitor.map(kinds_of, (source, target))
+        self._kinds = ours, others
+        self._survey = surveyed(evidence, views_of(evidence, self._kinds, rng), rng, monitor)
+
+    def run(self, starts: Sequence[Ints | None], watch: Watch | None) -> Outcome:
+        """A chain from each start. Unwatched, they run only long enough to learn from it."""
+        monitor, planned = self._monitor, self._sweeps if watch else 3
+        chains = [
+            Chain(self._kinds, self._survey, self._candidates, rng, start)
+            for rng, start in zip(self._rng.spawn(len(starts)), starts, strict=True)
+        ]
+        going, sweeps, longest = chains, 0, 3 * planned if watch else planned
+        while going:
+            monitor.map(lambda chain: chain.advance(monitor), going)
+            sweeps, first = sweeps + 1, going[0]
+            if watch:
+                watch(min(sweeps / planned, 1), self._map_of(first), first.change, first.sureness[-1])
+            going = [c for c in going if not c.settled and (sweeps < planned or c.spreading)]
+            if sweeps >= longest or monitor.should_stop():
+                break
+        surest = max(chains, key=lambda chain: chain.sureness[-1])
+        opinions = monitor.map(Chain.opinion, chains)
+        return Outcome(opinions, learned(surest, self._survey), surest.change, surest)
+
+    def hardened(self, chain: Chain) -> Ints:
+        """Reinforce the chain's beliefs until they describe one map."""
+        for sweep in range(1, 2 * self._sweeps):
+            if self._monitor.should_stop() or (sweep > 4 and chain.settled and chain.sureness[-1] > 0.9):
+                break
+            chain.advance(self._monitor, min(0.06 * sweep, 1.2))
+        return self._map_of(chain)
+
+    @staticmethod
+    def _map_of(chain: Chain) -> Ints:
+        return first_come(chain.bp.likeliest(4), len(chain.bp.places.taken))

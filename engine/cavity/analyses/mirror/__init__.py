@@ -1,0 +1,1 @@
+"""Match the left side of one network with its right."""

@@ -1,0 +1,1 @@
+"""What the page of `mirror` adds to that of an alignment."""
