@@ -73,7 +73,7 @@ class LikelihoodBP:
         )
         widest = int(np.diff(field.panel.start).max(initial=0)) + state.candidate.shape[1]
         slots = min(self._most_heard + widest, len(state.demand))
-        step = Step(float(reinforcement), X.get("damp", 0.5), X.get("faint", 0.05), slots, self._most_heard, float(X.get('pow', 1)), float(X.get('soft', .7)))
+        step = Step(float(reinforcement), X.get("damp", 0.5), X.get("faint", 0.05), slots, self._most_heard, float(X.get('r', 0.3)), float(X.get('soft', .7)))
 
         def visit(nodes: Ints) -> Draft:
             if not hasattr(self._scratch, "slot"):

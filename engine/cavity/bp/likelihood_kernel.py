@@ -86,7 +86,7 @@ class Step(NamedTuple):
     faintest: float  # terms of Q smaller than this are left out
     most_slots: int
     most_heard: int
-    power: float
+    bunching: float
     soft: float
 
 
@@ -169,8 +169,8 @@ def visit(
         )
         for clue in range(len(shares)):
             shares[clue] = 1 - field.fading[clue] * informed
-        temper = (1 + source.overlap[i] * max(promised - 1, 0.0)) ** -step.power
-        _weigh(field, state, places, step, room, shares, bare, i, used, promised, temper)
+        temper = 1 / (1 + source.overlap[i] * max(promised - 1, 0.0))
+        _weigh(field, state, places, step, room, shares, bare, i, used, lost, promised, temper)
         alone = _normalise(field, room, bare, draft.seen, i, used, -coupling.odds - temper * lost)
         tally.matched[i] = 1 - alone
         kept = _choose(room.weight, used, best)
@@ -289,6 +289,7 @@ def _weigh(
     bare: Doubles,
     i: int,
     used: int,
+    lost: float,
     promised: float,
     temper: float,
 ) -> None:
@@ -304,6 +305,9 @@ def _weigh(
             room.grade[s] = 0
             continue
         level = temper * (places.column[b, 0] + root * places.column[b, 1])
+        if s < listed and panel.bonus[first + s] != 0:
+            loss = max(-level - temper * lost, 0.0)
+            level += loss - step.bunching * math.log1p(loss / step.bunching)
         for clue in range(len(shares)):
             if s < listed:
                 grade = panel.grade[first + s, clue]

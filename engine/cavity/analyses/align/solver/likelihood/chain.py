@@ -69,7 +69,8 @@ class Chain:
             return
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
-            steps += [lambda: self.survival.learn(bp, coupling), lambda: clues.learn(bp, seen)]
+            anchored = clues.alone.state.belief[:, 0] > X.get("anch", 0.5)
+            steps += [lambda: self.survival.learn(bp, coupling, anchored), lambda: clues.learn(bp, seen)]
         monitor.map(lambda step: step(), steps)
         while len(self._recent) > max(1, X.get("avg", _AVERAGED) * len(self.sureness)):
             self._recent.popleft()

@@ -218,8 +218,8 @@ def _hits(evidence: Evidence) -> tuple[Ints, Bytes, Doubles]:
         rarity = np.log(len(values) / better)
         grades.append(1 + np.minimum(rarity * 2 / math.log(2), X.get("sg", 14)))
         bonus += lead * np.minimum(rarity, np.log(len(values) / min(table.shape)) + X.get("cap", 2))
-    bonus += X.get("k", 2) * np.log(np.maximum(relative, 1e-3))
-    listed = X.get("listed", 0.9)
+    bonus += X.get("k", 6) * np.log(np.maximum(relative, 1e-3))
+    listed = X.get("listed", 0.99)
     bonus += math.log(listed / (1 - listed) * pairs * min(len(np.unique(rows)) / table.shape[0], 1) / np.exp(bonus).sum())
     keys = rows.astype(np.int64) * table.shape[1] + columns
     return keys, np.column_stack(grades).astype(np.uint8), bonus

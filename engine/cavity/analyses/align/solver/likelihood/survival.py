@@ -6,6 +6,7 @@ Gaussian in the difference of weights whose width is learned, or an exact copy.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cavity.analyses.align.solver.likelihood.kinds import Kinds
 from cavity.bp.likelihood import LikelihoodBP, X
@@ -83,8 +84,11 @@ class Survival:
         for guess, possible in ((self.ours, among), (self.theirs, offered.sum())):
             guess[:] = np.minimum((met.sum() + 20 * guess) / (possible + 20), 0.98)
         self._joint = self._fitted()
+        if X.get("v"): print("guess", met.sum(), among, self.mean)
 
-    def learn(self, bp: LikelihoodBP, coupling: Coupling) -> None:
+    def learn(self, bp: LikelihoodBP, coupling: Coupling, anchored: NDArray[np.bool_]) -> None:
+        """A match that owes itself to its edges overstates their survival, so its level is taken
+        from the nodes that are `anchored` by clues alone, where there are enough of those."""
         pace = X.get("pace", 0.5)
         source, target, tally = self._ours.edges, self._theirs.edges, bp.tally
         every = _every(source)
@@ -96,7 +100,10 @@ class Survival:
         )
         prior = X.get("sprior", 10)
         mean = (conserved.sum() + prior * self.mean[0]) / (possible.sum() + prior)
-        ours = _smoothed(conserved, possible, mean, self._near[0])
+        between = (np.repeat(anchored, np.diff(source.start)) & anchored[source.column]).nonzero()
+        fair = (tally.conserved[between].sum() + 20 * mean) / (tally.possible[between].sum() + 20)
+        fair = min(fair * X.get("slack", 1.0) / mean, 1)
+        ours, mean = fair * _smoothed(conserved, possible, mean, self._near[0]), fair * mean
 
         offered = _offered(target, bp.places.taken, len(self.theirs), _every(target))
         ratio = (among + prior * self._ratio**0.5) / (offered.sum() + prior / self._ratio**0.5)
