@@ -43,7 +43,9 @@ class Case:
             return {"graph": cavity.read_graph(whole, **reading), "sides": path / "sides.tsv"}
         inputs: dict[str, Any] = {x: cavity.read_graph(path / f"{x}.tsv", **reading) for x in "ab"}
         if "attributes" in given:
-            inputs |= {x: ATTRIBUTES.load(path / f"{x}.tsv.gz") for x in ("attributes_a", "attributes_b")}
+            inputs |= {
+                x: ATTRIBUTES.load(path / f"{x}.tsv.gz") for x in ("attributes_a", "attributes_b")
+            }
         if "known" in given:
             inputs["known"] = PAIRS.load(path / "known.tsv")
         if "similarity" in given:
@@ -51,7 +53,9 @@ class Case:
         return inputs
 
     def run(self, seed: int, **settings: Any) -> cavity.Result:
-        solve: Callable[..., cavity.Result] = cavity.mirror if "mirror" in self.given else cavity.align
+        solve: Callable[..., cavity.Result] = (
+            cavity.mirror if "mirror" in self.given else cavity.align
+        )
         return solve(**self.inputs, seed=seed, **settings)
 
     def score(self, rows: Sequence[Row]) -> dict[str, float]:
@@ -84,13 +88,17 @@ def calibration(stated: Sequence[float], right: Sequence[bool], partial: bool) -
     said, hit = np.array(stated), np.array(right)
     gaps = np.bincount(np.minimum(said * 10, 9).astype(int), said - hit)
     sure = float(hit[said >= 0.9].mean()) if (said >= 0.9).any() else np.nan
-    return {"sure": sure, "error": float((gaps.clip(0) if partial else abs(gaps)).sum() / len(said))}
+    return {
+        "sure": sure,
+        "error": float((gaps.clip(0) if partial else abs(gaps)).sum() / len(said)),
+    }
 
 
 @cache
 def _go_similarity() -> Any:
     spec = importlib.util.spec_from_file_location("go", DATA.parent / "tools/go_similarity.py")
-    assert spec and spec.loader
+    assert spec
+    assert spec.loader
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module

@@ -18,7 +18,9 @@ from cavity.formats.qaplib import QAPLIB
 from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source
 
-ANALYSES = {analysis.name: analysis for analysis in (ALIGN, MIRROR, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)}
+ANALYSES = {
+    analysis.name: analysis for analysis in (ALIGN, MIRROR, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)
+}
 KINDS = {
     kind.name: kind
     for kind in (

@@ -12,8 +12,7 @@ from cavity.bp.likelihood_kernel import Beliefs, Coupling, Draft, Edges, Places,
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles, Ints, Rows
 
-import os, json
-X = json.loads(os.environ.get("X", "{}"))
+X: dict = {}
 _MOST_HEARD = 2**23
 _CERTAIN = 1e10
 
@@ -66,14 +65,22 @@ class LikelihoodBP:
     def sweep(
         self, coupling: Coupling, field: Field, monitor: Monitor, reinforcement: float = 0.0
     ) -> Doubles:
-        """Visit every node once, or until told to stop. Returns the belief in each clue's grades."""
+        """Visit every node once, or until told to stop. Returns the belief in each grade."""
         source, target, state, places = self._source, self._target, self.state, self.places
         monitor.map(
             lambda span: steps.price(target, coupling, places, *span), spans(target.start, 10)
         )
         widest = int(np.diff(field.panel.start).max(initial=0)) + state.candidate.shape[1]
         slots = min(self._most_heard + widest, len(state.demand))
-        step = Step(float(reinforcement), X.get("damp", 0.5), X.get("faint", 0.05), slots, self._most_heard, float(X.get('r', 0.3)), float(X.get('soft', .7)))
+        step = Step(
+            float(reinforcement),
+            X.get("damp", 0.5),
+            X.get("faint", 0.05),
+            slots,
+            self._most_heard,
+            float(X.get("r", 0.3)),
+            float(X.get("soft", 0.7)),
+        )
 
         def visit(nodes: Ints) -> Draft:
             if not hasattr(self._scratch, "slot"):
@@ -121,7 +128,15 @@ def blind(
     """A run that sees no edges."""
     ints, floats = np.zeros(0, np.int32), np.zeros(0, np.float32)
     source, target = (
-        Edges(np.zeros(n + 1, np.int32), ints, ints, np.zeros(0, np.uint8), floats, ints, np.zeros(n, np.float32))
+        Edges(
+            np.zeros(n + 1, np.int32),
+            ints,
+            ints,
+            np.zeros(0, np.uint8),
+            floats,
+            ints,
+            np.zeros(n, np.float32),
+        )
         for n in (size, targets)
     )
     coupling = Coupling(np.zeros((1, 1), np.float32), *[floats] * 6, 0.0, 0.0)

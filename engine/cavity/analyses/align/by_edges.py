@@ -41,7 +41,9 @@ class EdgeSearch:
     def rival(self) -> Ints:
         """Where the climber ended that differs most from the best."""
         best = self._found.best
-        return self._setup.restored(min(self._found.rivals, key=lambda m: (m == best).sum(), default=best))
+        return self._setup.restored(
+            min(self._found.rivals, key=lambda m: (m == best).sum(), default=best)
+        )
 
     def _show(self, now: Snapshot) -> None:
         if not (self._shown and self._shown[0] is now.mapping):
@@ -82,6 +84,8 @@ class EdgeSearch:
             sampled = assessed.options.tocoo()
             nodes, places = setup.nodes[sampled.row], setup.places[sampled.col]
             usable = setup.allows(nodes, places)
-            options = sparse.csr_array((sampled.data[usable], (nodes[usable], places[usable])), shape)
+            options = sparse.csr_array(
+                (sampled.data[usable], (nodes[usable], places[usable])), shape
+            )
         mapping = setup.restored(assessed.mapping)
         return Answer(mapping, confidence, options, twins, assessed.agreement, self._found.change)

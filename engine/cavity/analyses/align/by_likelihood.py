@@ -97,7 +97,16 @@ class Likelihood:
             if lost or self._kept(search.best) >= min(best.survival + 0.2, _COPY):
                 warm = self._run([search.best, search.rival], 0.9, 1)
                 found = warm.survival >= _COPY > best.survival and warm.sure > 0.3
-                if X.get("v"): print("cold", best.sure, best.survival, "warm", warm.sure, warm.survival, self._kept(search.best))
+                if X.get("v"):
+                    print(
+                        "cold",
+                        best.sure,
+                        best.survival,
+                        "warm",
+                        warm.sure,
+                        warm.survival,
+                        self._kept(search.best),
+                    )
                 if (warm.sure > best.sure or found) and not self._monitor.stopped:
                     best = warm
                 coherent.append(search.best)
@@ -136,8 +145,11 @@ class Likelihood:
         task, posterior, listed_only = self._task, attempt.posterior, self._params.listed_only
         guides = [own for own in coherent if self._kept(own) >= _COPY]
         decided = posterior.decided(max(guides, key=self._kept, default=None))
+        nodes, (size, targets) = np.arange(len(decided)), posterior.beliefs.shape
+        lone = (nodes >= size - task.lone[0]) | (decided >= targets - task.lone[1])
+        decided[lone & (posterior.confidence[nodes, decided] < 0.3)] = -1
         mapping = completed(task, decided, listed_only, self._own)
-        chosen = posterior.confidence[np.arange(len(mapping)), mapping]
+        chosen = posterior.confidence[nodes, mapping]
         confidence = np.where(self._known >= 0, 1, chosen.clip(0, 1))
         if self._monitor.stopped:  # beliefs that have not settled are a guess
             confidence[self._known < 0] *= max(0.0, 1 - 3 * attempt.outcome.change)
@@ -178,4 +190,6 @@ def _for_search(task: Task, guide: sparse.csr_array | None) -> Task:
     if guide is None:
         return plain
     entries = guide.tocoo()
-    return replace(plain, similar=np.column_stack(entries.coords), scores=entries.data.astype(float))
+    return replace(
+        plain, similar=np.column_stack(entries.coords), scores=entries.data.astype(float)
+    )

@@ -1,7 +1,10 @@
 """The inputs, parameters and pages of `align`."""
 
+from dataclasses import replace
+
 from cavity.analyses.align import generators, species
 from cavity.analyses.align.biology.settings import PROTEIN_SLOTS, ProteinSettings
+from cavity.analyses.align.lone_nodes import with_lone_nodes
 from cavity.analyses.align.page import downloads, network, plots, view
 from cavity.analyses.align.page.explorer import AlignExplorer
 from cavity.analyses.align.slots import SLOTS
@@ -16,7 +19,7 @@ ALIGN = Analysis(
     entry="cavity.analyses.align.biology.solve",
     progress_figures=plots.progress_figures,
     view=view.view,
-    network=network.neighbourhood,
+    network=with_lone_nodes(network.neighbourhood),
     generators=(
         Generator(
             "two_species",
@@ -48,8 +51,11 @@ ALIGN = Analysis(
         "agreement": "Agreement of two searches",
     },
     basic=("effort", "shuffles"),
-    exports=(*downloads.NETWORK_EXPORTS, *downloads.PROTEIN_EXPORTS),
-    explorer=AlignExplorer,
+    exports=tuple(
+        replace(export, write=with_lone_nodes(export.write))
+        for export in (*downloads.NETWORK_EXPORTS, *downloads.PROTEIN_EXPORTS)
+    ),
+    explorer=with_lone_nodes(AlignExplorer),
     presets=(
         Preset(
             "Aligning noisy random graphs",

@@ -47,10 +47,15 @@ def _agreement(task: Task, mapping: Ints) -> Doubles:
         ours, theirs = one.scaled()
         partner, others = theirs[mapping], theirs[~np.isnan(theirs)]
         if one.categorical:
-            shares = np.bincount(others.astype(int), minlength=int(np.nanmax(ours)) + 1) / len(others)
+            shares = np.bincount(others.astype(int), minlength=int(np.nanmax(ours)) + 1) / len(
+                others
+            )
             here, anywhere = ours != partner, 1 - shares[np.nan_to_num(ours).astype(int)]
         else:
-            here, anywhere = (ours - partner) ** 2 / 2, ((ours - others.mean()) ** 2 + others.var()) / 2
+            here, anywhere = (
+                (ours - partner) ** 2 / 2,
+                ((ours - others.mean()) ** 2 + others.var()) / 2,
+            )
         both = ~np.isnan(ours + partner)
         apart += np.where(both, here, 0)
         usual += np.where(both, anywhere + 1e-12, 0)

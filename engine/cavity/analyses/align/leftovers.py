@@ -14,7 +14,9 @@ def completed(task: Task, partial: Ints, listed_only: bool, rng: np.random.Gener
     size, targets = len(task.source.names), len(task.target.names)
     groups = [np.full(count, -1) for count in (size, targets)]
     if task.same:
-        groups = [np.nan_to_num(own, nan=-1).astype(int) for own in (task.same.ours, task.same.theirs)]
+        groups = [
+            np.nan_to_num(own, nan=-1).astype(int) for own in (task.same.ours, task.same.theirs)
+        ]
 
     def together(nodes: Ints, places: Ints) -> np.ndarray:
         ours, theirs = groups[0][nodes], groups[1][places]
@@ -30,7 +32,14 @@ def completed(task: Task, partial: Ints, listed_only: bool, rng: np.random.Gener
     if (mapping >= 0).all():
         return mapping
 
-    usable = (mapping[first] < 0) & ~np.isin(second, mapping) & together(first, second)
+    real = size - task.lone[0], targets - task.lone[1]
+    usable = (
+        (mapping[first] < 0)
+        & (first < real[0])
+        & (second < real[1])
+        & ~np.isin(second, mapping)
+        & together(first, second)
+    )
     if usable.any():
         scores = task.scores[usable] - min(task.scores.min(), 0)
         entries = scores / (scores.max() or 1) + 1e-3, (first[usable], second[usable])
@@ -40,7 +49,11 @@ def completed(task: Task, partial: Ints, listed_only: bool, rng: np.random.Gener
         return mapping
 
     nodes, places = (anonymous_order(graph, rng) for graph in (task.source, task.target))
-    nodes, places = nodes[mapping[nodes] < 0], places[~np.isin(places, mapping)]
+    nodes, places = (
+        nodes[(mapping[nodes] < 0) & (nodes < real[0])],
+        places[~np.isin(places, mapping)],
+    )
+    places = places[np.argsort(places >= real[1], kind="stable")]
     free: dict[int, list[int]] = {-1: []}
     for place in places[::-1].tolist():
         free.setdefault(int(groups[1][place]), []).append(place)

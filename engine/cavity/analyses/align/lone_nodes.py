@@ -1,4 +1,4 @@
-"""Nodes that only a table of attributes lists: an edge list has no way to name a node without edges.
+"""Nodes that only a table of attributes lists: an edge list cannot name a node without edges.
 
 A result stores their names, so that its page can add them to the networks again.
 """
@@ -44,7 +44,9 @@ def widened(inputs: Inputs, lone: Sequence[Sequence[str]]) -> Inputs:
 def with_lone_nodes(
     show: Callable[Concatenate[Result, Inputs, _Rest], _Shown],
 ) -> Callable[Concatenate[Result, Inputs, _Rest], _Shown]:
-    def shown(result: Result, inputs: Inputs, /, *rest: _Rest.args, **named: _Rest.kwargs) -> _Shown:
+    def shown(
+        result: Result, inputs: Inputs, /, *rest: _Rest.args, **named: _Rest.kwargs
+    ) -> _Shown:
         return show(result, widened(inputs, result.details.get("lone", ())), *rest, **named)
 
     return shown

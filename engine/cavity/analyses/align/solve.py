@@ -12,6 +12,7 @@ from cavity.analyses.align.attributes import paired
 from cavity.analyses.align.by_edges import EdgeSearch
 from cavity.analyses.align.by_likelihood import Frame, Likelihood
 from cavity.analyses.align.framing import Framing
+from cavity.analyses.align.lone_nodes import lone_nodes, widened
 from cavity.analyses.align.metrics import Overlap, accuracy
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.setup import Setup
@@ -33,10 +34,15 @@ _ATTRIBUTES = "attributes_a", "attributes_b"
 def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
     _check(inputs, params)
     notes: list[str] = []
+    given, lone = (inputs["a"], inputs["b"]), lone_nodes(inputs)
+    flipped = (len(given[0].names), len(given[0].edges)) > (
+        len(given[1].names),
+        len(given[1].edges),
+    )
+    inputs = widened(inputs, lone)
     a, b = comparable(inputs["a"], inputs["b"], notes)
     if params.by_edges and (a.directed or a.layers):
         notes.append(Caution("The objective edges does not search by direction or kind of edge."))
-    flipped = (len(a.names), len(a.edges)) > (len(b.names), len(b.edges))
     step, indices = -1 if flipped else 1, (inputs["a"].index, inputs["b"].index)
     pairs, scores = dict.fromkeys(("known", "similarity", "truth"), no_pairs()), np.zeros(0)
     for slot in (slot for slot in pairs if slot in inputs):
@@ -52,7 +58,17 @@ def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
             notes += remarks
         attributes, same = paired(*placed[::step], params.same, notes)
         task = replace(task, attributes=attributes, same=same)
-    return aligned(task, pairs["truth"], flipped, params, monitor, notes)
+    if not any(lone):
+        return aligned(task, pairs["truth"], flipped, params, monitor, notes)
+    first, second = map(len, lone[::step])
+    notes.append(
+        f"Nodes that have attributes but no edges ({first + second:,}) have a row if their match "
+        "is likely."
+    )
+    task = replace(task, lone=(first, second))
+    result = aligned(task, pairs["truth"], flipped, params, monitor, notes)
+    result.details["lone"] = lone
+    return result
 
 
 def _check(inputs: Inputs, params: AlignSettings) -> None:
@@ -115,8 +131,12 @@ def aligned(
         }
     if len(truth):
         summary["accuracy"] = accuracy(answer.mapping, truth)
-    if task.same and (lacking := len(task.source.names) - len(table.rows)):
-        notes.append(f"Nodes with no free partner of the same {params.same} have no row: {lacking:,}.")
+    if task.same and (
+        lacking := int((answer.mapping[: len(answer.mapping) - task.lone[0]] < 0).sum())
+    ):
+        notes.append(
+            f"Nodes with no free partner of the same {params.same} have no row: {lacking:,}."
+        )
     targets = len(task.target.names)
     details |= {"params": params.model_dump(), "change": answer.change, "targets": targets}
     details |= {"known": len(task.known), "similar": len(task.similar)}

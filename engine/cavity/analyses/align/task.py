@@ -27,6 +27,8 @@ class Task:
     scores: Doubles = field(default_factory=lambda: np.zeros(0))
     attributes: tuple[Attribute, ...] = ()
     same: Attribute | None = None
+    lone: tuple[int, int] = (0, 0)
+    """How many of each graph's last nodes are not of its network, and get only a likely match."""
 
     def refuse_repeats(self) -> None:
         """Fixed pairs must be one to one."""

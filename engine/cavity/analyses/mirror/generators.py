@@ -35,8 +35,14 @@ def two_sides(settings: TwoSides) -> dict[str, Source]:
                 for name in ends:
                     synapses.pop((name, name), None)
     tables = {
-        "graph": ["source\ttarget\tweight", *sorted(f"{u}\t{v}\t{w}" for (u, v), w in synapses.items())],
-        "sides": ["node\tside", *sorted(f"{x}\t{'left' if at < size else 'right'}" for at, x in enumerate(names))],
+        "graph": [
+            "source\ttarget\tweight",
+            *sorted(f"{u}\t{v}\t{w}" for (u, v), w in synapses.items()),
+        ],
+        "sides": [
+            "node\tside",
+            *sorted(f"{x}\t{'left' if at < size else 'right'}" for at, x in enumerate(names)),
+        ],
         "truth": sorted(f"{x}\t{y}" for x, y in zip(names[:size], names[size:], strict=True)),
     }
     return {

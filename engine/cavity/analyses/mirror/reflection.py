@@ -43,7 +43,9 @@ class Reflection(Framing):
 
         kind = 0 * whole(0, 0)
         if task.same:
-            kind = whole(*(np.nan_to_num(x, nan=-1) + 1 for x in (task.same.ours, task.same.theirs)))
+            kind = whole(
+                *(np.nan_to_num(x, nan=-1) + 1 for x in (task.same.ours, task.same.theirs))
+            )
         side = Attribute("side", 2 * kind + whole(0, 1), 2 * kind + whole(1, 0), categorical=True)
         spread = ((one, whole(one.ours, one.theirs)) for one in task.attributes)
         itself = Task(

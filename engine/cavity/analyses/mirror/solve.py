@@ -36,7 +36,9 @@ def solve(inputs: Inputs, params: MirrorSettings, monitor: Monitor) -> Result:
     if table := inputs.get("attributes"):
         rows, remarks = table.locate(sides.graph.index)
         notes += remarks
-        attributes, same = paired((table, rows[nodes[0]]), (table, rows[nodes[1]]), params.same, notes)
+        attributes, same = paired(
+            (table, rows[nodes[0]]), (table, rows[nodes[1]]), params.same, notes
+        )
         task = replace(task, attributes=attributes, same=same)
     settings = AlignSettings(**params.model_dump())
     frame = partial(Reflection, sides, nodes)

@@ -18,6 +18,7 @@ from cavity.analyses.align.biology.significance import Chance
 from cavity.analyses.align.biology.similarities import searched
 from cavity.analyses.align.biology.stored import is_significant
 from cavity.analyses.align.biology.truth import marks
+from cavity.analyses.align.lone_nodes import lone_nodes, widened
 from cavity.analyses.align.slots import SLOTS
 from cavity.core.errors import SettingError
 from cavity.core.monitor import Monitor
@@ -30,6 +31,7 @@ _SHOWN_PREDICTIONS = 300
 
 def solve(inputs: Inputs, params: ProteinSettings, monitor: Monitor) -> Result:
     steering = {slot.name: inputs[slot.name] for slot in SLOTS if slot.name in inputs}
+    inputs = widened(inputs, lone_nodes(inputs))
     described = [Described(inputs, side) for side in SIDES]
     notes = [note for own in described for remarks in own.notes.values() for note in remarks]
     judge = None

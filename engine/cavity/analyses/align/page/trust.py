@@ -5,7 +5,9 @@ from typing import Any
 
 from cavity.core.result import Result
 from cavity.core.text import counted
-from cavity.views.models import Verdict
+from cavity.views.models import Metric, Verdict
+
+_CONVERGED = 0.9
 
 
 def verdicts(result: Result) -> Iterator[Verdict]:
@@ -21,17 +23,21 @@ def verdicts(result: Result) -> Iterator[Verdict]:
     agreement, perfect = s["agreement"], s["conserved_edges"] == s["source_edges"] > 0
     if perfect:
         yield Verdict(level="good", text="Every edge is conserved, so no map conserves more.")
-    if agreement is not None and agreement >= 0.5:
+    if agreement is not None and agreement >= _CONVERGED:
         text = (
-            f"Converged: two independent searches agree on {agreement:.0%} of the map, ties aside."
+            f"Converged: two independent runs agree on {agreement:.0%} of what they found, ties "
+            "aside."
         )
         yield Verdict(level="good", text=text)
     elif agreement is not None and not (perfect and share >= 0.5):
-        text = f"Not converged: two independent searches agree on only {agreement:.0%} of the map."
+        how = "Partly converged" if agreement >= 0.5 else "Not converged"
+        text = f"{how}: two independent runs agree on only {agreement:.0%} of what they found."
         if share < 0.05:
-            text += " Structure alone does not single out one; add similarities or known pairs."
+            text += " Nothing singles out one map; add similarities, attributes or known pairs."
+        else:
+            text += " The confidences allow for that."
         yield Verdict(level="caution", text=text)
-    elif details["change"] is not None and not perfect:
+    elif details["change"] is not None and not perfect and (s["stopped"] or "learned" not in s):
         settled = "converged" if details["change"] < 0.01 else "had not converged"
         text = f"The messages {settled}, and no second search confirms this map."
         yield Verdict(level="caution", text=text)
@@ -46,7 +52,7 @@ def verdicts(result: Result) -> Iterator[Verdict]:
         yield Verdict(
             level="bad" if not beats else "good" if s["p_value"] <= 0.05 else "caution", text=text
         )
-    elif "accuracy" not in s and "density" in details:
+    elif "accuracy" not in s and "density" in details and "learned" not in s:
         yield Verdict(
             level="good" if share >= 0.5 else "caution",
             text=f"A random map would conserve {details['density']:.1%} of the edges. Any search "
@@ -59,7 +65,53 @@ def verdicts(result: Result) -> Iterator[Verdict]:
         )
 
 
-def methods(details: dict[str, Any]) -> str:
+def learned(summary: dict[str, Any]) -> list[Metric]:
+    """What the likelihood found out about the two networks."""
+    if "learned" not in summary:
+        return []
+    survival, partners = (summary["learned"][key] for key in ("edge_survival", "partner_share"))
+    bits = sorted(summary["learned"]["evidence_bits"].items(), key=lambda item: -item[1])
+    total = sum(worth for _, worth in bits)
+    each = ", ".join(f"{worth:.1f} bits from {name}" for name, worth in bits)
+    return [
+        Metric(
+            label="Expected right",
+            value=f"{summary['expected_right']:,.0f} of {summary['matched']:,}",
+            help="The sum of the confidences.",
+        ),
+        Metric(
+            label="Nodes with a partner",
+            value=f"{partners['a']:.0%} and {partners['b']:.0%}",
+            help="Estimated, for the first network and the second.",
+        ),
+        Metric(
+            label="Edges that survive",
+            value=f"{survival['a']:.0%} and {survival['b']:.0%}",
+            help="Estimated, of each network's edges between nodes that have partners.",
+        ),
+        Metric(
+            label="Evidence",
+            value=", ".join(f"{name} {worth / total:.0%}" for name, worth in bits)
+            if total
+            else "none",
+            help=f"For an average match: {each}.",
+        ),
+    ]
+
+
+def methods(result: Result) -> str:
+    details = result.details
+    if "learned" in result.summary:
+        text = (
+            "The networks were aligned one to one by belief propagation (Bradde et al.) on a "
+            "likelihood whose terms were learned from the inputs: how edges survive, how many "
+            "nodes have a partner, and what each kind of evidence is worth."
+        )
+        if details["known"]:
+            text += f" Known pairs ({details['known']:,}) were fixed, and left out of the accuracy."
+        return (
+            f"{text} The map has the most right matches expected; confidence is a match's chance."
+        )
     params = details["params"]
     how = {
         "cavity": (
@@ -71,7 +123,7 @@ def methods(details: dict[str, Any]) -> str:
     }[params["method"]]
     text = f"The networks were aligned one to one, to conserve edges, by {how}."
     if details["similar"]:
-        weight = params["similarity_weight"]
+        weight = 0.5 if params["similarity_weight"] is None else params["similarity_weight"]
         text += f" {counted(details['similar'], 'similarity score')} had a weight of {weight:g}."
     if details["known"]:
         use = "fixed" if params["known_strength"] is None else "favoured"

@@ -4,7 +4,7 @@ from typing import Any
 
 from cavity.analyses.align.page import findings
 from cavity.analyses.align.page.plots import confidence_figure, progress_figures
-from cavity.analyses.align.page.trust import methods, verdicts
+from cavity.analyses.align.page.trust import learned, methods, verdicts
 from cavity.core.result import Result
 from cavity.core.text import counted, listed
 from cavity.views.models import Listing, Metric, Selection, View
@@ -43,10 +43,10 @@ def view(result: Result, selection: Selection) -> View:
     return View(
         finding=f"{findings.finding(result)}{finding}.",
         verdicts=[*verdicts(result), *findings.verdicts(result)],
-        metrics=[*findings.metrics(result), *metrics],
+        metrics=[*findings.metrics(result), *learned(s), *metrics],
         figures=[*progress_figures(result.trace), confidence_figure(result, selection)],
         listings=[*findings.listings(result), _twins(result)],
-        methods=" ".join([methods(result.details), *findings.methods(result)]),
+        methods=" ".join([methods(result), *findings.methods(result)]),
         empty_downloads=[name for name, key in _STORED.items() if not result.details.get(key)],
     )
 

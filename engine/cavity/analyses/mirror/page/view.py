@@ -21,7 +21,9 @@ def of_sides(
 ) -> Callable[Concatenate[Result, Inputs, _Rest], _Shown]:
     """Give a part of an alignment's page the sides as its two networks."""
 
-    def shown(result: Result, inputs: Inputs, /, *rest: _Rest.args, **named: _Rest.kwargs) -> _Shown:
+    def shown(
+        result: Result, inputs: Inputs, /, *rest: _Rest.args, **named: _Rest.kwargs
+    ) -> _Shown:
         sides = split(inputs["graph"], inputs["sides"])
         a, b = sides.halves
         own: dict[str, Any] = {"a": a, "b": b}
@@ -44,7 +46,9 @@ def view(result: Result, selection: Selection) -> View:
         f"Of {counted(s['matched'], 'pair')} between the sides {first} and {second}, about "
         f"{s['expected_right']:,.0f} are expected to be right"
     )
-    page.finding += f"; {s['accuracy']:.1%} of the true pairs are found." if "accuracy" in s else "."
+    page.finding += (
+        f"; {s['accuracy']:.1%} of the true pairs are found." if "accuracy" in s else "."
+    )
     crossing = Metric(
         label="Mirrored edges between the sides",
         value=f"{s['mirrored_crossing']:,} of {s['crossing_edges']:,}",

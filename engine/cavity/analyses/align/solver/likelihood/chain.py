@@ -70,7 +70,10 @@ class Chain:
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
             anchored = clues.alone.state.belief[:, 0] > X.get("anch", 0.5)
-            steps += [lambda: self.survival.learn(bp, coupling, anchored), lambda: clues.learn(bp, seen)]
+            steps += [
+                lambda: self.survival.learn(bp, coupling, anchored),
+                lambda: clues.learn(bp, seen),
+            ]
         monitor.map(lambda step: step(), steps)
         while len(self._recent) > max(1, X.get("avg", _AVERAGED) * len(self.sureness)):
             self._recent.popleft()
@@ -79,5 +82,7 @@ class Chain:
         """Averaged over the last sweeps, unless it was still finding its way."""
         recent = list(self._recent)
         usable = sum(sure >= 0.9 * self.sureness[-1] for sure in self.sureness[-len(recent) :])
-        beliefs, matched = (reduce(add, part) / usable for part in zip(*recent[-usable:], strict=True))
+        beliefs, matched = (
+            reduce(add, part) / usable for part in zip(*recent[-usable:], strict=True)
+        )
         return Opinion(beliefs, 1 - matched)

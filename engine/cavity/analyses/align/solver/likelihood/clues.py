@@ -25,7 +25,9 @@ class Clues:
         self._origins = survey.origins
         self._scale = mean_product(field)
         self._partnered = _logit(X.get("rho", 0.9))
-        self.alone, self._coupling = blind(len(field.pinned), len(field.their_group), candidates, rng)
+        self.alone, self._coupling = blind(
+            len(field.pinned), len(field.their_group), candidates, rng
+        )
         self.alone.place(field.pinned)
         self.seen = self._expected = np.zeros(field.log_ratio.shape)
 
@@ -41,7 +43,10 @@ class Clues:
     def learn(self, bp: LikelihoodBP, seen: Doubles) -> None:
         self.seen = seen
         found, expected = (
-            _logit((float(run.tally.matched.sum(dtype=np.float64)) + 0.5) / (len(run.tally.matched) + 1))
+            _logit(
+                (float(run.tally.matched.sum(dtype=np.float64)) + 0.5)
+                / (len(run.tally.matched) + 1)
+            )
             for run in (bp, self.alone)
         )
         self._partnered += X.get("rpace", 0.7) * float(np.clip(found - expected, -1, 1))
@@ -68,7 +73,9 @@ def mean_product(field: Field) -> float:
     every = 1 + len(panel.column) // _SAMPLE
     grades, others = panel.grade[::every], panel.others[::every]
     levels = panel.bonus[::every] + field.log_ratio[np.arange(grades.shape[1]), grades].sum(axis=1)
-    return float(levels.max() + np.log(np.average(np.exp(levels - levels.max()), weights=1 + others)))
+    return float(
+        levels.max() + np.log(np.average(np.exp(levels - levels.max()), weights=1 + others))
+    )
 
 
 def _logit(share: float) -> float:

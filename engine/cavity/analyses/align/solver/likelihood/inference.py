@@ -48,7 +48,9 @@ class Inference:
         self._candidates = X.get("K", 16 if source.size < _LARGE else 6)
         entries = len(source.joined.column) + len(target.joined.column)
         needed = 60 * entries + 300 * source.size
-        needed += max(self.chains, 2) * memory_needed(source.joined, target.joined, self._candidates)
+        needed += max(self.chains, 2) * memory_needed(
+            source.joined, target.joined, self._candidates
+        )
         fitting = len(source.joined.column) / 2 * monitor.memory_limit / needed
         remedy = f"About {fitting:,.0f} edges would fit: keep only the stronger ones."
         monitor.require_memory(needed, remedy)
@@ -68,7 +70,9 @@ class Inference:
             monitor.map(lambda chain: chain.advance(monitor), going)
             sweeps, first = sweeps + 1, going[0]
             if watch:
-                watch(min(sweeps / planned, 1), self._map_of(first), first.change, first.sureness[-1])
+                watch(
+                    min(sweeps / planned, 1), self._map_of(first), first.change, first.sureness[-1]
+                )
             going = [c for c in going if not c.settled and (sweeps < planned or c.spreading)]
             if sweeps >= longest or monitor.should_stop():
                 break
@@ -79,7 +83,9 @@ class Inference:
     def hardened(self, chain: Chain) -> Ints:
         """Reinforce the chain's beliefs until they describe one map."""
         for sweep in range(1, 2 * self._sweeps):
-            if self._monitor.should_stop() or (sweep > 4 and chain.settled and chain.sureness[-1] > 0.9):
+            if self._monitor.should_stop() or (
+                sweep > 4 and chain.settled and chain.sureness[-1] > 0.9
+            ):
                 break
             chain.advance(self._monitor, min(0.06 * sweep, 1.2))
         return self._map_of(chain)

@@ -7,8 +7,8 @@ import numpy as np
 
 from cavity.analyses.align.solver.likelihood.evidence import Web
 from cavity.analyses.align.solver.prior import shared_neighbours
-from cavity.bp.likelihood_kernel import Edges
 from cavity.bp.likelihood import X
+from cavity.bp.likelihood_kernel import Edges
 from cavity.kernels.arrays import Doubles, Floats, Ints
 
 _MOST_KINDS = 96
@@ -45,7 +45,9 @@ def kinds_of(web: Web) -> Kinds:
     signature = _signatures(web.weights.reshape(entries, layers * ways))
     chance = _chance(web)
     rarity = (chance ** (-0.5 * X.get("tau", 1))).astype(np.float32)
-    edges = Edges(start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web))
+    edges = Edges(
+        start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web)
+    )
     return Kinds(edges, size, count / count.sum(), chance, weighted)
 
 
@@ -57,7 +59,9 @@ def _normal_scores(weights: Doubles) -> Doubles:
         scores[present] = 0
         return scores
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    scores[present] = np.interp((np.cumsum(counts) - counts / 2) / len(values), _BELOW, _SCORES)[which]
+    scores[present] = np.interp((np.cumsum(counts) - counts / 2) / len(values), _BELOW, _SCORES)[
+        which
+    ]
     return scores
 
 
@@ -102,4 +106,6 @@ def _overlap(web: Web) -> Floats:
     pairs = web.degrees * (web.degrees - 1.0)
     mean = (closed / np.maximum(web.degrees, 1)).sum() / max((web.degrees - 1.0).clip(0).sum(), 1)
     w = X.get("loc", 4)
-    return (X.get("ov", 0.4) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0)).astype(np.float32)
+    return (X.get("ov", 0.4) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0)).astype(
+        np.float32
+    )

@@ -31,7 +31,11 @@ def learned(chain: Chain, survey: Survey) -> Learned:
         if origin == "similarity":
             beliefs = chain.bp.beliefs(0)
             rows = np.repeat(np.arange(beliefs.shape[0]), np.diff(panel.start))[bonus != 0]
-            total += float(beliefs[rows, panel.column[bonus != 0]] @ bonus[bonus != 0]) if len(rows) else 0
+            total += (
+                float(beliefs[rows, panel.column[bonus != 0]] @ bonus[bonus != 0])
+                if len(rows)
+                else 0
+            )
         alone = field._replace(log_ratio=ratios, panel=panel._replace(bonus=bonus))
         nats[origin] = total / max(partners, 1e-9) - mean_product(alone)
     bits = {origin: max(worth, 0) / math.log(2) for origin, worth in nats.items()}

@@ -26,7 +26,9 @@ class Opinion:
     def transposed(self) -> "Opinion":
         free = (1 - self.beliefs.sum(axis=0)).clip(0)
         thin = float((1 - self.alone).sum() - self.beliefs.sum())
-        return Opinion(self.beliefs.T.tocsr(), free * (1 - np.clip(thin / (free.sum() + 1e-9), 0, 1)))
+        return Opinion(
+            self.beliefs.T.tocsr(), free * (1 - np.clip(thin / (free.sum() + 1e-9), 0, 1))
+        )
 
     def capped(self) -> "Opinion":
         """No target is believed in more than once."""

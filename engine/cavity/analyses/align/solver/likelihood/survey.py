@@ -83,7 +83,9 @@ def surveyed(
 
     rarity = np.append(np.tile(np.arange(STEPS), 2) * math.log(2) / 2, 0)
     ratios = [view.lead * rarity for view in views] + [0 * rarity] * grades.shape[1]
-    labels = [view.label for view in views] + ["relative similarity", "similarity"][: grades.shape[1]]
+    labels = [view.label for view in views] + ["relative similarity", "similarity"][
+        : grades.shape[1]
+    ]
     origins: list[Origin] = [view.origin for view in views]
     origins += ["similarity"] * grades.shape[1]
     if evidence.listed_only:
@@ -95,7 +97,9 @@ def surveyed(
         vectors,
         panel,
         np.array(ratios, np.float32).reshape(-1, MISSING + 1),
-        np.array([X.get("fade", 1.0) * (origin == "surroundings") for origin in origins], np.float32),
+        np.array(
+            [X.get("fade", 1.0) * (origin == "surroundings") for origin in origins], np.float32
+        ),
         evidence.known,
         *groups,
     )
@@ -218,8 +222,16 @@ def _hits(evidence: Evidence) -> tuple[Ints, Bytes, Doubles]:
         rarity = np.log(len(values) / better)
         grades.append(1 + np.minimum(rarity * 2 / math.log(2), X.get("sg", 14)))
         bonus += lead * np.minimum(rarity, np.log(len(values) / min(table.shape)) + X.get("cap", 2))
-    bonus += X.get("k", 6) * np.log(np.maximum(relative, 1e-3))
+    bonus += X.get("k", 8) * np.log(np.maximum(relative, 1e-3)) + X.get("rbh", 2) * (
+        relative > 1 - 1e-9
+    )
     listed = X.get("listed", 0.99)
-    bonus += math.log(listed / (1 - listed) * pairs * min(len(np.unique(rows)) / table.shape[0], 1) / np.exp(bonus).sum())
+    bonus += math.log(
+        listed
+        / (1 - listed)
+        * pairs
+        * min(len(np.unique(rows)) / table.shape[0], 1)
+        / np.exp(bonus).sum()
+    )
     keys = rows.astype(np.int64) * table.shape[1] + columns
     return keys, np.column_stack(grades).astype(np.uint8), bonus

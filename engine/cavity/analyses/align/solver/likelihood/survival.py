@@ -36,7 +36,12 @@ class Survival:
         self._first_pattern = self._pattern = np.exp(-X.get("pat", 1.0) * differing)
         self.sharpness = 0.3
         self._copies, self.exact = np.zeros(0), 0.0
-        if (ours.weighted or theirs.weighted) and len(ours.chance) and len(theirs.chance) and X.get("ex", 1):
+        if (
+            (ours.weighted or theirs.weighted)
+            and len(ours.chance)
+            and len(theirs.chance)
+            and X.get("ex", 1)
+        ):
             self._copies = _shares(ours.edges.signature, theirs.edges.signature)
             self.exact = 0.5 * float((self._copies > 0).mean())
         self._joint = self._fitted()
@@ -48,7 +53,9 @@ class Survival:
     def coupling(self, odds: float) -> Coupling:
         temper, (ours, theirs) = X.get("tau", 1), self.mean
         lt = X.get("ltau", temper)
-        table = self._joint / np.outer(self._ours.share, self._theirs.share) * (ours * theirs) ** 0.5
+        table = (
+            self._joint / np.outer(self._ours.share, self._theirs.share) * (ours * theirs) ** 0.5
+        )
         at = X.get("atau", temper)
         table = (table / (ours * theirs) ** 0.5) ** (at / temper) * (ours * theirs) ** 0.5
         equal = np.zeros(0)
@@ -84,7 +91,6 @@ class Survival:
         for guess, possible in ((self.ours, among), (self.theirs, offered.sum())):
             guess[:] = np.minimum((met.sum() + 20 * guess) / (possible + 20), 0.98)
         self._joint = self._fitted()
-        if X.get("v"): print("guess", met.sum(), among, self.mean)
 
     def learn(self, bp: LikelihoodBP, coupling: Coupling, anchored: NDArray[np.bool_]) -> None:
         """A match that owes itself to its edges overstates their survival, so its level is taken
@@ -186,7 +192,7 @@ def _meetings(
     for edge in range(0, len(source.column), every):
         while source.start[i + 1] <= edge:
             i += 1
-        k, back, kind = source.column[edge], source.reverse[edge], source.kind[edge]
+        k, kind = source.column[edge], source.kind[edge]
         here, there = state.belief[i, : state.listed[i]], state.belief[k, : state.listed[k]]
         among += every * here.sum() * there.sum()
         for c in range(min(len(here), _FAVOURITES)):

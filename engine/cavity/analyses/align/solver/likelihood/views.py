@@ -11,7 +11,7 @@ from cavity.analyses.align.solver.likelihood.evidence import Attribute, Evidence
 from cavity.analyses.align.solver.likelihood.kinds import Kinds
 from cavity.analyses.align.solver.prior import features
 from cavity.bp.likelihood import X
-from cavity.kernels.arrays import Doubles, Floats
+from cavity.kernels.arrays import Floats
 
 Origin = Literal["attributes", "surroundings", "similarity"]
 _MOST_SINGLE = 8  # attributes that are also clues on their own
@@ -35,7 +35,9 @@ class View:
     categorical: bool = False
 
 
-def views_of(evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Generator) -> list[View]:
+def views_of(
+    evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Generator
+) -> list[View]:
     webs = evidence.source, evidence.target
     room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, _MOST_DIMENSIONS))
     views = []
@@ -52,9 +54,16 @@ def views_of(evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Gene
         for label in ("neighbours' attributes", "attributes two steps away")[: X.get("rings", 2)]:
             rings = [_unit(web.matrix @ side) for web, side in zip(webs, rings, strict=True)]
             views.append(View(label, "surroundings", rings[0], rings[1], X.get("rlead", 0.2)))
-    if X.get("shape", 1) and len(webs[0].owners) and len(webs[1].owners):
+    if (
+        evidence.similarity is None
+        and X.get("shape", 1)
+        and len(webs[0].owners)
+        and len(webs[1].owners)
+    ):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
-        views.append(View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3)))
+        views.append(
+            View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3))
+        )
     if prints := _fingerprints(webs, kinds, min(room, 96), rng):
         views.append(View("weights of edges", "surroundings", *prints, X.get("flead", 0.6)))
     return views
@@ -121,7 +130,9 @@ def _fingerprints(
     if len(shared) < _FEWEST_WEIGHTS:
         return None
     found = [shared[at] == own for at, own in zip(which, signatures, strict=True)]
-    ours, theirs = (np.bincount(at, ok, len(shared)) / len(at) for at, ok in zip(which, found, strict=True))
+    ours, theirs = (
+        np.bincount(at, ok, len(shared)) / len(at) for at, ok in zip(which, found, strict=True)
+    )
     if max(ours.sum(), theirs.sum()) < 0.2 or ours @ theirs > 1 / _FEWEST_WEIGHTS:
         return None
     marks = rng.standard_normal((min(len(shared), 4096), width), np.float32)
