@@ -38,6 +38,7 @@ FILES = {
     "enrichr.txt": f"x ({X})\t\tP1\t\ny ({Y})\t\tP1\tP2\t\n",
     "plain.tsv": f"P1\t{X}\nP1\t{Y}\nP2\t{Y}\n",
     "term-first.csv": f"go,gene\n{X},P1\n{Y},P1\n{Y},P2\n",
+    "name-last.csv": f"aspect,go,gene\nF,{X},P1\nF,{Y},P1\nF,{Y},P2\n",
     "lists.tsv": f"P1\t{X}, {Y}\nP2\t{Y}\n",
     "a-term-a-cell.tsv": f"P1\t{X}\t{Y}\nP2\t{Y}\n",
     "uniprot.tsv": "Entry\tGene Ontology (molecular function)\tGene Ontology (cellular component)\n"

@@ -157,7 +157,10 @@ def _columns(
     if "string_protein_id" in "".join(table.headings) and roles["term"]:
         return 0, roles["term"][:1], True
     columns = with_go or roles["term"][:1] or usable[1:2]
-    others = [at for at in usable if at not in columns]
+    about_terms = [
+        at for role in ("aspect", "evidence", "qualifier", "title") for at in roles[role]
+    ]
+    others = sorted((at for at in usable if at not in columns), key=about_terms.__contains__)
     if not (columns and others):
         raise SettingError(
             f"{table.name} needs a column of proteins and one of terms. Set the columns option, "
