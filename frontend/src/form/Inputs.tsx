@@ -1,9 +1,9 @@
-import { useQuery } from "@tanstack/react-query";
 import { type Dispatch, type SetStateAction, useState } from "react";
-import { type Analysis, type ApiError, api, data, type Slot, useAction } from "../api/client";
+import { type Analysis, type ApiError, type Slot, useAction } from "../api/client";
 import { Busy, Problem } from "../components/basics";
 import { blames } from "./Fields";
 import { type Chosen, FileSlot, firstReading } from "./FileSlot";
+import { useFits } from "./fits";
 
 export type Files = Record<string, Chosen | undefined>;
 
@@ -46,22 +46,8 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
       choose(slot, await firstReading(file, slot));
     }
   });
-  const inputs = idsOf(files);
-  const fits = useQuery({
-    queryKey: ["fits", analysis.name, inputs],
-    queryFn: () =>
-      data(
-        api.POST("/api/v1/analyses/{kind}/check", {
-          params: { path: { kind: analysis.name } },
-          body: { inputs },
-        }),
-      ),
-    // A name such as clique:4 may be half typed.
-    enabled:
-      Object.keys(inputs).length > 0 &&
-      !Object.values(files).some((file) => typeof file === "string"),
-    staleTime: "static",
-  }).data;
+  const stored = Object.entries(files).filter(([, file]) => typeof file === "object");
+  const fits = useFits(analysis, idsOf(Object.fromEntries(stored)));
   const boxes = (slots: Slot[]) => (
     <div className={slots === optional ? "grid optional" : "grid"}>
       {slots.map((slot) => (
@@ -72,7 +58,7 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
           choose={(chosen) => choose(slot, chosen)}
           overflow={(extra) => spread.mutate({ taken: slot, extra })}
           error={error}
-          fit={fits?.[slot.name]}
+          fit={fits[slot.name]}
         />
       ))}
     </div>

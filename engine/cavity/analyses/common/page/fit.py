@@ -34,6 +34,9 @@ def _notes(slot: Slot, inputs: Inputs) -> list[str]:
         pairs, *_, notes = inputs[slot.name].locate(a.index, b.index)
         return [f"Pairs that name a node of each network: {len(pairs):,}.", *notes]
     kind, _, side = slot.name.rpartition("_")
+    if slot.kind == "attributes" and (graph := inputs.get(side if kind else "graph")):
+        rows, notes = inputs[slot.name].locate(graph.index)
+        return [f"Nodes with a row: {(rows >= 0).sum():,} of {len(rows):,}.", *notes]
     if kind in DESCRIBING and isinstance(inputs.get(side), Graph):
         own = {name: inputs[name] for name in (side, f"names_{side}", slot.name) if name in inputs}
         if kind == "annotations" and f"sequences_{side}" in inputs:
