@@ -19,10 +19,15 @@ import psutil
 import psycopg
 
 from cavity.analyses.align.generators import NoisyCopy, noisy_copy
+from cavity.analyses.pair.generators import Families, families
+from cavity.formats.source import Source
 from tests.cli_support import COMMAND, ENVIRONMENT, ROOT
 
 SMALL = noisy_copy(NoisyCopy(nodes=60, noise=0.03))
 SLOW = noisy_copy(NoisyCopy(nodes=1500, noise=0.2))
+THREE = families(Families(pairs=64, columns=30))
+THREE = {slot: THREE[slot] for slot in "ab"}
+THREE["c"] = Source("third.fasta", THREE["b"].data.replace(b">B", b">C"))
 PASSWORD = "correct horse battery"
 SPAWNING = {"PYTHONPATH": f"{ROOT / 'tests/spawning'}{os.pathsep}{ENVIRONMENT['PYTHONPATH']}"}
 _CLAIMS = []

@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,10 @@ def analysis_command(analysis: Analysis) -> click.Command:
         click.Option(["--server"], metavar="URL", help="Run on this Cavity server."),
         click.Option(["--token"], envvar="CAVITY_TOKEN", show_envvar=True, help="Your API token."),
     ]
-    described = "\n\n".join(f"{s.name.upper()}: {s.help}" for s in analysis.slots if s.main)
+    alike = groupby((slot for slot in analysis.slots if slot.main), lambda slot: slot.help)
+    described = "\n\n".join(
+        f"{', '.join(slot.name.upper() for slot in slots)}: {text}" for text, slots in alike
+    )
     return click.Command(
         analysis.name,
         params=[
@@ -91,8 +95,9 @@ def _run(analysis: Analysis, values: dict[str, Any]) -> None:
     files: list[File] = []
     for slot in slots:
         main = [file for file, own in zip(files, slots, strict=False) if own.main]
-        source = _source(slot, values[slot.name], main)
-        files.append(File(slot.name, kinds[slot.name], source, options[slot.name]))
+        typed = values[slot.name]
+        source = _source(slot, typed, main)
+        files.append(File(slot.name, kinds[slot.name], source, options[slot.name], typed))
     if values["server"]:
         from cavity_cli.remote import run_on_server
 

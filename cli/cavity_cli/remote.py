@@ -11,7 +11,7 @@ from cavity.core.errors import InputError
 from cavity.core.settings import AnalysisSettings
 from cavity.views.models import View
 from cavity_cli.progress import progress_bar
-from cavity_cli.running import File, Outcome
+from cavity_cli.running import File, Outcome, told_apart
 from cavity_client import Client, ServerError
 
 
@@ -29,12 +29,11 @@ def run_on_server(
     analysis: Analysis, files: list[File], params: AnalysisSettings, url: str, token: str | None
 ) -> Outcome:
     client = Client(url, token)
-    ids = {
-        file.slot: client.upload(
-            (file.source.name, file.source.data), file.kind.name, **file.overrides
-        )
-        for file in files
-    }
+    ids = {}
+    for file in files:
+        with told_apart(file, files), explained():
+            named = file.source.name, file.source.data
+            ids[file.slot] = client.upload(named, file.kind.name, **file.overrides)
     id = client.submit(analysis.name, ids, **params.model_dump(exclude_defaults=True))
     click.echo(f"{url.rstrip('/')}/jobs/{id}", err=True)
     with progress_bar("Waiting for a worker") as show:

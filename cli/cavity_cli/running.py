@@ -1,13 +1,15 @@
 """Run an analysis in this process."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from cavity import __version__
 from cavity.analyses.common.declaration import Analysis
 from cavity.analyses.common.page.presentation import present
+from cavity.core.errors import InputError
 from cavity.core.settings import AnalysisSettings, Settings
 from cavity.formats.kind import Kind
 from cavity.formats.source import Source
@@ -24,6 +26,8 @@ class File:
     kind: Kind
     source: Source
     options: Settings
+    typed: str
+    """As the command line has it."""
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -43,10 +47,25 @@ class Outcome:
     export: Callable[[str, float], bytes]
 
 
+@contextmanager
+def told_apart(file: File, files: list[File]) -> Iterator[None]:
+    """Errors name a file by its last part, which yeast/net.tsv and fly/net.tsv share."""
+    try:
+        yield
+    except InputError as error:
+        if sum(other.source.name == file.source.name for other in files) == 1:
+            raise
+        raise InputError(f"In {file.typed}: {error}") from None
+
+
+def _read(file: File, files: list[File]) -> Any:
+    with told_apart(file, files):
+        check_kind(file.source, file.kind, file.options)
+        return file.kind.read(file.source, file.options)
+
+
 def run_here(analysis: Analysis, files: list[File], params: AnalysisSettings) -> Outcome:
-    for file in files:
-        check_kind(file.source, file.kind)
-    inputs = {file.slot: file.kind.read(file.source, file.options) for file in files}
+    inputs = {file.slot: _read(file, files) for file in files}
     with progress_bar("Compiling (slow only the first time)") as show:
         analysis.warm()
         with interruption() as pressed:

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import click
 import pytest
@@ -36,6 +37,7 @@ def test_inspect(tmp_path):
     [
         (["missing.tsv"], "Cannot open missing.tsv"),
         (["bad.tsv"], "Line 3 of bad.tsv"),
+        (["old/simulated-a.tsv"], "In old/simulated-a.tsv: Line 3 of"),
         (["simulated-b.tsv", "--time-limit", "-1"], "greater than 0"),
         (["simulated-b.tsv", "-o", "nowhere/out.tsv"], "Cannot write"),
         (["simulated-b.tsv", "-o", "simulated-a.tsv"], "one of the inputs"),
@@ -43,6 +45,8 @@ def test_inspect(tmp_path):
 )
 def test_bad_input_exits_with_2(files, tmp_path, arguments, message):
     (tmp_path / "bad.tsv").write_text("p\tq\t1\nq\tr\t1\nr\ts\toops\ns\tt\t1\n")
+    (tmp_path / "old").mkdir()
+    shutil.copy(tmp_path / "bad.tsv", tmp_path / "old/simulated-a.tsv")
     done = cavity("align", files["a"], *arguments, cwd=tmp_path)
     assert done.returncode == 2
     assert message in done.stderr

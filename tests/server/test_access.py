@@ -11,7 +11,7 @@ from tests.stack import SMALL, Api, Stack, ok
 
 PUBLIC = {"health", "list_analyses", "current_user", "sign_out", "follow_link"}
 READS = {"get_job", "events", "view", "network", "rows", "table", "download", "compare"}
-READS |= {"overview"}
+READS |= {"overview", "module"}
 DATASET_READS = {"get_dataset", "download_dataset"}
 # These act on the caller's own things, whoever the caller is.
 OWN = {"list_jobs", "list_datasets", "list_sweeps", "list_tokens", "create_token", "example"}
@@ -57,6 +57,7 @@ def walk(stack, user):
                 reply = api.request(
                     method, stack.url + filled, json=body, params=query | {"key": "-"}
                 )
+                assert reply.status_code < 500, name
                 borrowed = "not the id of a dataset" in reply.text
                 if reply.status_code not in (401, 403, 404) and not borrowed:
                     answered.add(name)

@@ -11,7 +11,12 @@ from cavity.formats.exports.tables import to_tsv
 from cavity.formats.source import Source
 from cavity_client import Client, ServerError
 from tests import cli_support
-from tests.stack import SLOW, SMALL, ok
+from tests.stack import SLOW, SMALL, THREE, ok
+
+FAMILY = Source("family.fasta", b">p|Escherichia_coli\nMKVLA\n>q|Escherichia_coli\nMKILA\n")
+GML = Source("net.gml", b"graph [\nnode [ id 1 ]\nnode [ id 2 ]\nedge [ source 1 target 2 ]\n]\n")
+STATEMENT = b"DB\tP%d\tG\tenables\tGO:0005515\tPMID:1\tIDA\t\tF\t\t\tprotein\ttaxon:1\t2020\tDB\n"
+GAF = Source("terms.gaf", b"!gaf-version: 2.2\n" + b"".join(STATEMENT % n for n in range(5)))
 
 
 def events(api, id, **headers):
@@ -36,11 +41,18 @@ def test_these_jobs_run_in_a_spawned_process(stack):
     assert "--billiard-fork" in stack.pool()[0].cmdline()
 
 
-def test_a_file_for_another_place_is_refused_at_its_slot(user):
-    family = Source("family.fasta", b">p|Escherichia_coli\nMKVLA\n>q|Escherichia_coli\nMKILA\n")
-    reply = user.upload(family, kind="graph")
+@pytest.mark.parametrize(
+    ("source", "kind"), [(FAMILY, "graph"), (GAF, "graph"), (GAF, "pairs"), (GML, "annotations")]
+)
+def test_a_file_for_another_place_is_refused_at_its_slot(user, source, kind):
+    reply = user.upload(source, kind=kind)
     assert (reply.status_code, reply.json()["field"]) == (422, "file")
-    assert "takes 'graph'" in reply.json()["detail"]
+    assert f"takes '{kind}'" in reply.json()["detail"]
+
+
+def test_named_columns_make_a_network_of_annotations(user):
+    stored = ok(user.upload(GAF, kind="graph", options='{"columns": "2,5"}'))
+    assert (stored["summary"]["nodes"], stored["summary"]["edges"]) == (6, 5)
 
 
 def test_files_are_checked_against_each_other_before_a_job(user):
@@ -159,3 +171,20 @@ def test_the_command_line_and_the_client_use_a_server(stack, user, tmp_path):
         assert client.download(job["id"]) == (tmp_path / "out.tsv").read_bytes()
     with pytest.raises(ServerError, match="Sign in"):
         Client(stack.url, "wrong").upload(files["a"])
+
+
+def test_further_main_inputs_reach_the_server(stack, user, tmp_path):
+    paths, out = cli_support.write(tmp_path, THREE).values(), tmp_path / "out.tsv"
+    flags = ["--effort", "fast", "--server", stack.url, "--token", user.token, "-o", out]
+    cli_support.cavity("pair", *paths, *flags, check=True)
+    local = cavity.pair(*THREE.values(), effort="fast").table
+    assert local.columns[:4] == ["a", "b", "c", "confidence"]
+    assert out.read_bytes() == to_tsv(local)
+    (job,) = ok(user.get("/jobs"))
+    assert "third.fasta" in job["name"]
+
+    skipping = {"a": THREE["a"], "b": THREE["b"], "d": THREE["c"]}
+    id = user.finished(user.submit(skipping, "pair", effort="fast"))["id"]
+    assert ok(user.get(f"/jobs/{id}/rows?limit=100"))["rows"] == local.rows
+    assert ok(user.get(f"/jobs/{id}/view"))["finding"]
+    assert ok(user.get(f"/jobs/{id}/network"))["nodes"]

@@ -18,8 +18,8 @@ def add_source(owner_id: UUID, source: Source, kind: str | None, options: dict[s
     if kind and kind not in KINDS:
         raise Unusable(f"There is no kind {kind!r}. Choose from {', '.join(KINDS)}.", "kind")
     chosen = KINDS[kind] if kind else kind_of(source)
-    check_kind(source, chosen)
     settings = chosen.options.checked(options)
+    check_kind(source, chosen, settings)
     summary = chosen.describe(chosen.read(source, settings))
     summary.pop("names", None)  # as long as the file, and of no use to a page
     with transaction() as db:
