@@ -16,7 +16,8 @@ from benchmarks.common import print_table
 from cavity.analyses.align.generators import NoisyCopy, noisy_copy
 from tests.stack import SMALL, Api, Stack, living
 
-AT_ONCE, USERS, PAUSE_SECONDS = 400, 50, 30
+AT_ONCE, USERS, PAUSE_SECONDS = 400, 50, 60
+MOST_GROWTH = 1.03  # of memory, over the last three fifths
 PAGES = ("", "/view", "/rows", "/network", "/result.tsv")
 
 
@@ -84,12 +85,12 @@ async def work(api: Api, rng: random.Random, end: float, tally: Tally, states: C
             states[replies[0].json()["state"]] += 1
 
 
-def megabytes(stack: Stack) -> list[str]:
+def megabytes(stack: Stack) -> list[int]:
     """Resident in the API, its helpers and the worker."""
     worker = [stack.child("worker"), *stack.pool()]
     helpers = [p for p in living(stack.process.children()) if "spawn_main" in str(p.cmdline())]
     groups = ([stack.process], helpers, worker)
-    return [f"{sum(p.memory_info().rss for p in group) / 2**20:.0f} MB" for group in groups]
+    return [sum(p.memory_info().rss for p in group) // 2**20 for group in groups]
 
 
 async def soak(stack: Stack, minutes: float) -> int:
@@ -111,8 +112,9 @@ async def soak(stack: Stack, minutes: float) -> int:
         [[f"{tally.statuses.total():,}", tally.failed(), slow, done]],
     )
     print()
-    print_table(["Minute", "API", "Its helpers", "Worker"], memory)
-    return tally.failed() + states.total() - states["succeeded"]
+    print_table(["Minute", "API, MB", "Its helpers", "Worker"], memory)
+    grown = sum(memory[-1][1:]) > MOST_GROWTH * sum(memory[1][1:])
+    return tally.failed() + states.total() - states["succeeded"] + grown
 
 
 if __name__ == "__main__":
