@@ -17,7 +17,7 @@ _STANDARD = [
 ]
 _MADE_UP = re.compile(r"([VX]|Column ?)?\d*")
 """The headings that R, pandas and Excel give to a table that had none."""
-_UNALIGNED = re.compile(rb"^[^\t\n]++(?:\t\d++)?\t\*\t[^\n]*+", re.M)
+_UNALIGNED = re.compile(rb'^[^\t,;\n]++([\t,;])(?:"?\d++"?\1)?"?\*"?\1[^\n]*+', re.M)
 _SPELLED_OUT = {"query": "qseqid", "subject": "sseqid"}
 
 

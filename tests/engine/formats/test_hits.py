@@ -79,9 +79,10 @@ def test_evalues_are_known_among_mostly_weak_hits():
     assert best(read(text, kind=SIMILARITY)) == {"Y0": "F0"}
 
 
-@pytest.mark.parametrize("row", ["Y9\t*\t-1\t-1\t-1", "Y9\t*\t0\t-1\t-1"])
-def test_queries_without_a_hit_are_skipped(row):
+@pytest.mark.parametrize("mark", "\t,")
+@pytest.mark.parametrize("row", ["Y9\t*\t-1\t-1\t-1", '"Y9"\t"*"\t0\t-1\t-1'])
+def test_queries_without_a_hit_are_skipped(row, mark):
     text = hits("qseqid sseqid pident evalue bitscore", 3)
-    table = read(f"{row}\n{text}{row}\n", kind=SIMILARITY)
+    table = read(f"{row}\n{text}{row}\n".replace("\t", mark), kind=SIMILARITY)
     assert best(table) == {"Y0": "F0", "Y1": "F1", "Y2": "F2"}
     assert "Skipped 2 rows" in " ".join(table.notes)

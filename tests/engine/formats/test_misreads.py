@@ -97,6 +97,26 @@ def test_only_a_guess_earns_a_caution(network, header, row, doubt):
     assert [doubt in note for note in cautions] == [True] * bool(doubt)
 
 
+@pytest.mark.parametrize("name", ["{}", "n{}"])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.star_graph(25),
+        nx.path_graph(25),
+        nx.full_rary_tree(2, 25),
+        nx.Graph((at, at + 25) for at in range(25)),
+        nx.complete_bipartite_graph(3, 9),
+    ],
+    ids=["star", "path", "tree", "matching", "bipartite"],
+)
+def test_regular_shapes_are_not_taken_for_keys_or_kinds(graph, name):
+    rng = random.Random(0)
+    for ends in (list(graph.edges), sorted((y, x) for x, y in graph.edges)):
+        rows = [(name.format(x), name.format(y), rng.randint(1, 9)) for x, y in ends]
+        found = read("".join(f"{x} {y} {w}\n" for x, y, w in rows))
+        assert edges(found) == {tuple(sorted((x, y))): w for x, y, w in rows}
+
+
 @pytest.mark.parametrize("top", ["{n} {m}", "{m} {n}", "{n} {n} {m}", "{n}\n{m}"])
 @pytest.mark.parametrize("names", "ijgs")
 def test_a_line_of_counts_is_no_edge(network, top, names):
@@ -178,6 +198,7 @@ def test_a_tie_is_refused_with_the_option_that_settles_it(text, option, choices)
         ('{"p": ["q", "r"], "q": ["p"], "r": []}', "p-q p-r"),
         ('{"p": {"q": {"weight": 2}, "r": {}}, "q": {"r": 3}, "r": {}}', "p-q:2 p-r q-r:3"),
         ("1.000000000000000000e+00 1.200000000000000000e+01 5.000000000000000000e-01", "1-12:0.5"),
+        ("Data,Cells,Cells\nsynapse ID,pre,post\n31,p,q\n35,p,r\n39,q,r", "p-q p-r q-r"),
         ("p q 1.250\nq r 3\nr s 0.5", "p-q:1.25 q-r:3 r-s:0.5"),
         ("2 1 5\n3 1 2\n4 2 7\n5 2 1", "1-2:5 1-3:2 2-4:7 2-5:1"),
         ("By the lab\n*Vertices 2\n*Edges\n1 2", "1-2"),

@@ -240,8 +240,7 @@ def test_row_numbers_among_numbered_nodes():
     rows = [(at, 20 + at, 50 - at) for at in range(10)]
     assert edges(read(delimited([(*row, 0.5) for row in rows])))["20", "50"] == 0.5
     assert read(delimited(rows), kind=PAIRS).rows[0] == ("20", "50")
-    with pytest.raises(InputError, match=r"columns option to 1,2 .* or to 2,3"):
-        read(delimited(rows))
+    assert "set the columns option to 2,3" in read(delimited(rows)).cautions[0]
 
 
 def test_a_spreadsheet_error_among_the_names_is_pointed_out():

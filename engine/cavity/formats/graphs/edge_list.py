@@ -20,7 +20,7 @@ from cavity.formats.tables.scan import Layout, scan
 from cavity.formats.tables.weights import checked_weight
 
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
-_LIKELY = 4.5
+_LIKELY, _SURE = 4.5, 6.5
 
 
 def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
@@ -60,7 +60,7 @@ def read_edge_list(table: TextTable, options: GraphOptions, notes: list[str]) ->
         line = next(table.body.records(table.start)).line
         if odds > _LIKELY:
             del notes[said:]
-            links = scan(_past_sizes(table, notes), layout, notes)
+            links = scan(_past_sizes(table, notes, odds > _SURE), layout, notes)
         else:
             notes.append(
                 Caution(
@@ -98,15 +98,14 @@ def _without_sizes(table: TextTable, notes: list[str]) -> TextTable:
         return table
     record = next(table.body.records(table.start))
     rows = table.body.text.rstrip().count(b"\n", record.after.offset) + 1
-    return _past_sizes(table, notes) if count == rows else table
+    return _past_sizes(table, notes, True) if count == rows else table
 
 
-def _past_sizes(table: TextTable, notes: list[str]) -> TextTable:
+def _past_sizes(table: TextTable, notes: list[str], sure: bool) -> TextTable:
     record = next(table.body.records(table.start))
-    notes.append(
-        f"Line {record.line} counts the nodes and edges. If it is an edge, set the header option "
-        "to false."
-    )
+    note = f"Line {record.line} counts the nodes and edges."
+    note += " If it is an edge, set the header option to false."
+    notes.append(note if sure else Caution(note))
     return replace(table, start=record.after, sample=table.sample[1:])
 
 
@@ -117,6 +116,8 @@ def _sizes(table: TextTable, links: EdgeRows) -> float:
         return 0
     numbers = list(map(int, first))
     square = len(numbers) == 3 and numbers[0] == numbers[1]
+    if len(numbers) == 3 and not square and numbers[2] not in (0, 1, 10, 11):
+        return 0  # a third number would be a flag
     nodes, count = numbers[1:] if square else numbers[:2]
     if (
         not square
@@ -134,8 +135,9 @@ def _sizes(table: TextTable, links: EdgeRows) -> float:
     unnamed = {str(nodes), str(count)}.isdisjoint(names) and len(names) <= nodes <= 2 * len(names)
     if nodes != len(names) and not numbered and not unnamed:
         return 0
+    doubled = (rows > count) + 2 * (rows < count)
     no_node = not ids or not min(ids) <= count <= max(ids)
-    return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square) - (rows != count)
+    return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square) - doubled
 
 
 def _string_labels(table: TextTable, layout: Layout) -> dict[str, str]:

@@ -51,7 +51,8 @@ def may_be_gene_sets(name: str, rows: list[list[str]]) -> bool:
     heads, members = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
     if re.search(r"\.sif(\.\w+)?$", name, re.I) or any(map(_RELATION.match, column_of(rows, 1))):
         return False
-    return len(heads) == len(rows) and heads.isdisjoint(members) and len(set(map(len, rows))) > 2
+    widths = set(map(len, rows))
+    return len(heads) == len(rows) and heads.isdisjoint(members) and len(widths - {1}) > 2
 
 
 def has_weights(rows: list[list[str]]) -> bool:

@@ -24,6 +24,7 @@ from cavity.formats.tables.header import (
     is_header,
     is_sure_header,
     is_told_by_shape,
+    lower_header,
     may_be_numbered,
     usual_width,
 )
@@ -198,6 +199,8 @@ def find_table(
     titles, headed = find_header(rows, stated)
     if body.headed:
         titles, headed, stated = 0, True, True
+    elif body.edition > 1 and not judge and stated is not False and not headed:
+        titles = lower_header(rows, titles)
     elif judge:
         # Only a row with too few cells is a title: the others may be a node's.
         full = (at for at, row in enumerate(rows) if len(row) >= max(usual_width(rows) - 1, 2))
@@ -228,7 +231,8 @@ def find_table(
         comments = comments[:-1] if header else comments
     notes.append(f"Line {header[0]} is a header." if header else "No header.")
     if remark and bool(header) == headed:
-        notes.append(Caution(remark))
+        usual = any(len(x) > 3 and x.isalpha() and headings.is_naming(x) for x in first.cells)
+        notes.append(remark if headed and usual else Caution(remark))
     if header and len(header[1]) == usual_width(sample) - 1 > 1 and has_row_numbers(sample):
         header = (header[0], ["", *header[1]])  # R gives row names no heading
     weighed = header and body.edition > 1 and headings.is_plain_weight(header[1][0])

@@ -56,27 +56,39 @@ def checked_ends(
     cells = _columns(table)
     for at in (layer, headings.weight_heading(table.headings)):
         cells.pop(-1 if at is None else at, None)
-    rivals = [pair for pair in combinations(cells, 2) if set(pair) != set(proposed)]
-    if not rivals or not set(proposed) <= set(cells):
+    if not set(proposed) <= set(cells):
         return proposed
 
-    def reading(pair: Ends, prior: float) -> Reading[Ends]:
+    def merit(pair: Ends) -> float:
+        shared = one_network * _sharing(*(cells[at] for at in pair))
+        return 6 * (frozenset(pair) in paired) + shared
+
+    def reading(pair: Ends, prior: float, contested: bool) -> Reading[Ends]:
+        """A star's hub looks like a kind, and a tree's children like row numbers: such faults
+        count only against columns that are `contested` by others with some merit."""
         own = [cells[at] for at in pair]
-        support = prior + 6 * (frozenset(pair) in paired)
-        if one_network:
-            support += _sharing(*own) - 6 * _are_aliases(*own) - 2 * any(map(_are_kinds, own))
+        support = prior + merit(pair) - 6 * (one_network and _are_aliases(*own))
+        support -= 2 * (one_network and contested and _are_kinds(own[0]))
         for at, ours, theirs in zip(pair, own, own[::-1], strict=True):
-            support -= _key_signs(table.heading(at), ours, theirs, one_network and at == min(cells))
+            odd = ours[0].isdigit() and not theirs[0].isdigit()
+            leads = one_network and at == min(cells) and (contested or odd)
+            support -= _key_signs(table.heading(at), ours, theirs, leads)
         pair = paired.get(frozenset(pair), pair)
         what = f"names in columns {table.label(pair[0])} and {table.label(pair[1])}"
         return Reading(f"a table with {what}", support, f"{pair[0] + 1},{pair[1] + 1}", pair)
 
-    first = reading(proposed, 3)
-    rival = max((reading(pair, 0) for pair in rivals), key=lambda reading: reading.support)
-    ends = likeliest(table.name, "columns", (first, rival), notes)
+    rivals = [reading(x, 0, True) for x in combinations(cells, 2) if set(x) != set(proposed)]
+    rivals = sorted(rivals, key=lambda rival: -rival.support)[:1]
+    first = reading(proposed, 3, any(merit(rival.value) for rival in rivals))
+    ends = likeliest(table.name, "columns", (first, *rivals), notes)
+    numbered = table.skip and table.sample[0][table.skip - 1].isdigit()
+    guessed = numbered and not (table.header and headings.is_counter(table.heading(table.skip - 1)))
+    if one_network and guessed and cells[ends[0]][0].isdigit() and not merit(ends):
+        remedy = f"set the columns option to {table.skip},{table.skip + 1}"
+        notes.append(Caution(f"If column {table.skip} holds nodes and not row numbers, {remedy}."))
     others = [at for at in cells if at not in ends and not mostly_numbers(cells[at][:100])]
     varied = any(2 * len(set(cells[at])) > len(table.spread) > 3 for at in others)
-    if one_network and varied and (first.support, rival.support) == (3, 0):
+    if one_network and varied and [own.support for own in (first, *rivals)] == [3, 0]:
         notes.append(
             Caution(
                 "Nothing but their place shows which columns hold the names. If they are others, "
@@ -103,7 +115,9 @@ def _sharing(first: list[str], second: list[str]) -> float:
     chance = len(both) / (sorted(map(int, both))[len(both) // 2] * 2 + 1)
     if share > max(0.1, 10 * chance) and len(ours & theirs) > 1:
         return 4.5
-    return (1.5 if fewer < 4 else 2) * (share > 0.3 and low > 0.7 * high)
+    # Unrelated small numbers would meet in about one row of so many as there are numbers.
+    loops = sum(map(str.__eq__, first, second)) > len(first) / len(both) / 3
+    return (1.5 if fewer < 4 else 2) * (share > 0.5 and low > 0.7 * high and not loops)
 
 
 def _are_aliases(first: list[str], second: list[str]) -> bool:

@@ -135,6 +135,17 @@ def is_sure_header(row: list[str], below: _Rows) -> bool:
     return worded and any(len(below) > 9 or headings.is_identifier(row[at]) for at in counted)
 
 
+def lower_header(rows: _Rows, first: int) -> int:
+    """Where a sure header stands just below rows that only seemed to be data; else `first`."""
+    for at in range(first + 1, min(first + 4, len(rows) - 2)):
+        row, below = rows[at], rows[at + 1 :]
+        if _recurs(rows[at - 1], rows[at:]) or row == rows[first]:
+            break
+        if len(row) > 2 and is_sure_header(row, below) and not _recurs(row, below):
+            return at
+    return first
+
+
 def is_told_by_shape(row: list[str], below: _Rows) -> bool:
     """Whether only its spelling makes a row a header."""
     plain = len(row) == usual_width(below) and not any(map(is_number, below[0][2:]))

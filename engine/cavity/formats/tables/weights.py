@@ -105,6 +105,7 @@ def _follows_names(table: TextTable, ends: Ends, at: int) -> bool:
         sizes = [len({pair[side] for pair in distinct}) for side in (0, 1)]
         repeated = len(seen) - len(distinct) >= (3 if len(view) == 1 else 1)
         alike = len(view) == 1 or len(seen) > len(table.sample)
-        if repeated and alike and min(sizes) >= max(0.97 * len(distinct), 3):
+        whole = all(number.removesuffix(".0").isdigit() for _, number in seen)
+        if repeated and alike and whole and min(sizes) >= max(0.97 * len(distinct), 3):
             return True
     return False
