@@ -62,7 +62,23 @@ function Explored({ overview, ...props }: Props & { overview: Schemas["Overview"
     update({ module, ...(row !== undefined && { row, page: null, search: null }) });
 
   if (!caption) return null;
-  if (!modules.length) return <Card title="Conserved modules">{caption}</Card>;
+  const others = pieces.map(({ id, title, size }) => (
+    <button key={id} aria-pressed={id === module} onClick={() => choose(id)}>
+      {title} ({size.toLocaleString()})
+    </button>
+  ));
+  const opened = module && <Opened module={module} {...props} />;
+  if (!modules.length)
+    return (
+      <>
+        <Card title="Conserved modules">
+          <div className="page-head">
+            {caption} {others}
+          </div>
+        </Card>
+        {opened}
+      </>
+    );
   const search = (
     <input
       type="search"
@@ -96,14 +112,10 @@ function Explored({ overview, ...props }: Props & { overview: Schemas["Overview"
               " Grey modules are not significant."}{" "}
             Drag to move, and zoom in for names.
           </small>
-          {pieces.map(({ id, title, size }) => (
-            <button key={id} aria-pressed={id === module} onClick={() => choose(id)}>
-              {title} ({size.toLocaleString()})
-            </button>
-          ))}
+          {others}
         </div>
       </Card>
-      {module && <Opened module={module} {...props} />}
+      {opened}
     </>
   );
 }

@@ -1,4 +1,4 @@
-"""The interactions that one network predicts for the other."""
+"""The interactions that both networks have, and those that one predicts for the other."""
 
 import numpy as np
 
@@ -6,6 +6,13 @@ from cavity.analyses.align.biology.matches import FIRST, SECOND, SIDES, Matches
 from cavity.core.result import Cell
 
 _BATCH = 20_000
+
+
+def conserved(matches: Matches, least: float, most: int) -> list[list[int]]:
+    """The pairs of rows that both networks join, those likeliest to be both right first."""
+    confidence = matches.confidence[matches.conserved].prod(axis=1)
+    order = np.argsort(-confidence, kind="stable")[:most]
+    return list(matches.conserved[order[confidence[order] >= least]].tolist())
 
 
 def predicted(matches: Matches, least: float, most: int | None = None) -> list[list[Cell]]:

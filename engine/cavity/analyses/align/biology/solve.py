@@ -11,7 +11,7 @@ from cavity.analyses.align import solve as aligner
 from cavity.analyses.align.biology.communities import communities
 from cavity.analyses.align.biology.matches import SIDES, Matches
 from cavity.analyses.align.biology.modules import find_modules
-from cavity.analyses.align.biology.predictions import predicted
+from cavity.analyses.align.biology.predictions import conserved, predicted
 from cavity.analyses.align.biology.search import embedded
 from cavity.analyses.align.biology.settings import ProteinSettings
 from cavity.analyses.align.biology.significance import Chance
@@ -26,7 +26,7 @@ from cavity.core.result import Inputs, Result
 from cavity.formats.biology.described import Described
 from cavity.formats.similarity import convert_similarity
 
-_SHOWN_PREDICTIONS = 300
+_SHOWN_INTERACTIONS = 300
 
 
 def solve(inputs: Inputs, params: ProteinSettings, monitor: Monitor) -> Result:
@@ -91,7 +91,8 @@ def _needs_search(inputs: Inputs, notes: list[str]) -> bool:
 
 def _add_modules(result: Result, matches: Matches, chance: Chance | None) -> None:
     result.details["modules"] = modules = find_modules(matches, chance)
-    result.details["predicted"] = predicted(matches, 0.25, _SHOWN_PREDICTIONS)
+    result.details["conserved"] = conserved(matches, 0.05, _SHOWN_INTERACTIONS)
+    result.details["predicted"] = predicted(matches, 0.25, _SHOWN_INTERACTIONS)
     result.summary["modules"] = len(modules)
     if chance:
         result.summary["significant_modules"] = sum(bool(is_significant(m)) for m in modules)

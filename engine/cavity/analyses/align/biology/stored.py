@@ -2,6 +2,7 @@
 
 `modules`: a list of `Module`. `labels`: for each network, its matched nodes' gene names.
 `hits`: rows of (a, b, bit score), and `search`: what found them. `marks`: see `truth.py`.
+`conserved`: pairs of the table's rows that both networks join.
 `coherence`, `enriched`, `transfers`, `predicted`: rows under the columns below.
 """
 

@@ -127,7 +127,7 @@ class AlignExplorer:
 
     def _caption(self, drawn: int) -> str:
         if not self.modules:
-            return "No three matches are joined in both networks."
+            return "No three matches are joined in both networks, unlikely ones aside."
         text = (
             f"{len(self.numbers):,} of the {len(self.matches):,} matches lie in "
             f"{counted(len(self.modules), 'module')}: groups that are joined in both networks."

@@ -29,7 +29,7 @@ def finding(result: Result) -> str:
 
 
 def verdicts(result: Result) -> Iterator[Verdict]:
-    if result.summary.get("significant_modules") == 0:
+    if result.summary.get("significant_modules") == 0 < result.summary["modules"]:
         yield Verdict(
             level="caution",
             text="No module is significant: shuffled similarities could give ones as strong.",
@@ -59,6 +59,8 @@ def listings(result: Result) -> Iterator[Listing]:
     details, naming = result.details, Naming(result)
     if details.get("modules"):
         yield _modules(details["modules"], naming)
+    if details.get("conserved"):
+        yield _conserved(result, naming)
     if details.get("coherence"):
         yield _coherence(details)
     if details.get("transfers"):
@@ -87,6 +89,29 @@ def _modules(modules: list[Module], naming: Naming) -> Listing:
             ]
             for number, module in enumerate(modules[:_MOST_ROWS], 1)
         ],
+        leading=True,
+    )
+
+
+def _conserved(result: Result, naming: Naming) -> Listing:
+    table: list[list[Any]] = result.table.rows
+    modules = enumerate(result.details["modules"], 1)
+    number = {row: at for at, module in modules for row in module["rows"]}
+    rows: list[list[Cell]] = [
+        [
+            *(" – ".join(naming.shown(table[row][s], s) for row in (u, v)) for s in (0, 1)),
+            round(table[u][2] * table[v][2], 3),
+            number.get(u) if number.get(u) == number.get(v) else None,
+        ]
+        for u, v in result.details["conserved"]
+    ]
+    return Listing(
+        id="conserved",
+        title="Conserved interactions",
+        caption="Edges that both networks have. The confidence is that both matches are right; "
+        "below 0.05, an edge is left out as chance." + _first(len(rows), "aligned.cx2"),
+        columns=["first_network", "second_network", "confidence", "module"],
+        rows=rows,
         leading=True,
     )
 

@@ -103,6 +103,13 @@ def test_terms_of_one_network_are_transferred_without_a_made_up_confidence():
     assert result.table == example().table
 
 
+def test_a_merged_term_counts_as_its_successor_on_request():
+    file = convert_annotations({"p": ["T:old"], "q": ["T:new"]})
+    words = Vocabulary([file], Ontology("", {"T:new": Term("", "", (), ())}, {"T:old": "T:new"}))
+    counts = [words.direct(file, np.arange(2), 2, [], merged).nnz for merged in (True, False)]
+    assert counts == [2, 1]
+
+
 def test_an_ontology_with_a_cycle_is_refused():
     ontology = species()["ontology"]
     looped = ontology.terms | {"SIM:1000": Term("", "", ("SIM:1001",), ())}

@@ -64,6 +64,15 @@ def test_the_example_s_complexes_come_out_as_named_connected_modules():
             assert nx.is_connected(network.subgraph(graph.index[pair[side]] for pair in pairs))
 
 
+def test_the_listed_conserved_interactions_are_edges_of_both_networks():
+    result, inputs = example(), species()
+    rows, listed = result.table.rows, result.details["conserved"]
+    assert len(listed) > 100
+    for side, graph in enumerate((inputs["a"], inputs["b"])):
+        network = nx.Graph(graph.edges.tolist())
+        assert all(network.has_edge(*(graph.index[rows[x][side]] for x in e)) for e in listed)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_shuffled_similarities_give_no_significant_module(seed):
     """Even where the aligner is told to go after edges."""

@@ -31,13 +31,17 @@ class Judge:
                 "from, or none.",
                 "ontology",
             )
-        first, second = (
-            self._words.direct(file, own.nodes["annotations"], len(inputs[side].names), notes)
-            if file
-            else sparse.csr_array((len(inputs[side].names), len(self._words.terms)), dtype="f4")
-            for side, file, own in zip(SIDES, files, described, strict=True)
-        )
-        self._direct = first, second
+
+        def direct(side: int, notes: list[str], merged: bool) -> sparse.csr_array:
+            file, size = files[side], len(inputs[SIDES[side]].names)
+            if not file:
+                return sparse.csr_array((size, len(self._words.terms)), dtype="f4")
+            nodes = described[side].nodes["annotations"]
+            return self._words.direct(file, nodes, size, notes, merged)
+
+        self._direct = direct(0, notes, True), direct(1, notes, True)
+        # Wang's measure is taken on current terms alone, so that it can be checked by other tools.
+        self._current = direct(0, [], False), direct(1, [], False)
 
     def add(
         self,
@@ -60,7 +64,7 @@ class Judge:
         if monitor.should_stop():
             return
         monitor.report("Comparing functions", 0.3)
-        details["coherence"] = coherence(words, direct, matches, hits, rngs[2])
+        details["coherence"] = coherence(words, self._current, matches, hits, rngs[2])
         for aspect, which, _, mean, *_ in details["coherence"]:
             if which == "all":
                 summary[f"{aspect}_similarity"] = mean

@@ -87,10 +87,14 @@ class Vocabulary:
         return worths
 
     def direct(
-        self, file: Annotations, nodes: Ints, size: int, notes: list[str]
+        self, file: Annotations, nodes: Ints, size: int, notes: list[str], merged: bool = True
     ) -> sparse.csr_array:
-        """Nodes by terms. `nodes` gives the node of each of the file's proteins, or −1."""
-        column = np.array([self._index.get(self._current(x) or "", -1) for x in file.terms])
+        """Nodes by terms. `nodes` gives the node of each of the file's proteins, or −1.
+
+        With `merged`, a term that was merged into another counts as that one.
+        """
+        terms = map(self._current, file.terms) if merged else file.terms
+        column = np.array([self._index.get(term or "", -1) for term in terms])
         if lost := int((column < 0).sum()):
             notes.append(
                 f"Left out {counted(lost, 'term')} of {file.roster.file} that the ontology lacks "
