@@ -199,6 +199,8 @@ def test_a_tie_is_refused_with_the_option_that_settles_it(text, option, choices)
         ('{"p": {"q": {"weight": 2}, "r": {}}, "q": {"r": 3}, "r": {}}', "p-q:2 p-r q-r:3"),
         ("1.000000000000000000e+00 1.200000000000000000e+01 5.000000000000000000e-01", "1-12:0.5"),
         ("Data,Cells,Cells\nsynapse ID,pre,post\n31,p,q\n35,p,r\n39,q,r", "p-q p-r q-r"),
+        ("Cells,,\nsynapse ID,pre,post\n31,p,q\n35,p,r\n39,q,r\n42,r,s", "p-q p-r q-r r-s"),
+        ("Supplementary Table 2\n\np\tq\t5\nq\tr\t3", "p-q:5 q-r:3"),
         ("p q 1.250\nq r 3\nr s 0.5", "p-q:1.25 q-r:3 r-s:0.5"),
         ("2 1 5\n3 1 2\n4 2 7\n5 2 1", "1-2:5 1-3:2 2-4:7 2-5:1"),
         ("By the lab\n*Vertices 2\n*Edges\n1 2", "1-2"),

@@ -112,11 +112,15 @@ def adjacency_support(body: Delimited, sample: _Rows) -> _Support:
         return None
     if _opening(sample, -1):
         return _SURE
-    top, *below = sample
-    named = sum(headings.is_naming(cell) and len(cell) > 2 for cell in top[:40]) > 1
-    if (named and is_header(top, below)) or is_sure_header(top, below):
-        return None
+    titles = next(at for at, row in enumerate(sample) if len(row) > 1)
+    for at in range(titles, min(titles + 3, len(sample) - 1)):
+        top, below = sample[at], sample[at + 1 :]
+        named = sum(headings.is_naming(cell) and len(cell) > 2 for cell in top[:40]) > 1
+        if (named and is_header(top, below)) or is_sure_header(top, below):
+            return None
     widths = {len(row) for row in sample[len(sample) > 3 :]}
+    if titles and len(set(map(len, sample[titles:]))) == 1:
+        return None  # a table below its title
     if len({row[0] for row in sample}) < len(sample) - 1 and len(widths) < 3:
         return None
     rows = _Style().first_rows(body, _MOST_ROWS if len(widths) > 2 else 500)

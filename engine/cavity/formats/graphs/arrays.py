@@ -75,7 +75,11 @@ def _array(name: str, stream: IO[bytes], size: int) -> Any:
     if kind.hasobject:
         return None
     limits.within(name, math.prod(max(side, 1) for side in shape), limits.MOST_CELLS, "cells")
-    if min(shape, default=0) < 0 or (due := math.prod(shape) * kind.itemsize) > size:
+    if (
+        min(shape, default=0) < 0
+        or not kind.itemsize
+        or (due := math.prod(shape) * kind.itemsize) > size
+    ):
         raise EOFError
     return np.frombuffer(stream.read(due), kind).reshape(shape, order="F" if fortran else "C")
 
@@ -96,7 +100,10 @@ def sparse_matrix(name: str, parts: Mapping[str, Any]) -> Any:
         places = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
         return sparse.coo_array((data, tuple(places)), shape)
     if form == "dia":
-        return sparse.dia_array((data, parts["offsets"].clip(-shape[0], shape[1])), shape).tocoo()
+        diagonal, column = np.nonzero(data[:, : shape[1]])
+        row = column - parts["offsets"].astype(np.int64)[diagonal]
+        kept = (row >= 0) & (row < shape[0])
+        return sparse.coo_array((data[diagonal, column][kept], (row[kept], column[kept])), shape)
     build = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}[form]
     matrix = build((data, parts["indices"], parts["indptr"]), shape)
     if (np.diff(matrix.indptr.astype(np.int64)) < 0).any():

@@ -26,6 +26,7 @@ _WEIGHTS = re.compile(r"(edge_?)?(weights?|attr)|w|data|values?", re.I)
 _SIZE = re.compile(r"n|(n|num)_?(nodes|vertices)", re.I)
 
 
+@np.errstate(invalid="ignore")
 def network_among(arrays: Arrays, graph: Numbered, options: GraphOptions) -> EdgeRows:
     """A square matrix, or else an array with a row or a column for each edge."""
     links, stored, arrays = graph.links, arrays, _regular(arrays)
@@ -156,6 +157,8 @@ def _edge_list(array: Any, others: Arrays, graph: Numbered, options: GraphOption
             values = array[:, 2].astype(np.float64)
     except (ValueError, SystemError):
         raise InputError(f"{links.name} has a row that is not two names and a number.") from None
+    if not all(names):
+        raise InputError(f"{links.name} has a row that lacks a name. Complete or remove it.")
     if cells.dtype.kind in "iuf" and len(cells) and cells[0] >= graph.first:
         for size in _sizes(others):
             if cells[-1] < graph.first + size <= limits.MOST_NODES:

@@ -9,6 +9,7 @@ from cavity.formats.tables.shapes import stands_out
 
 _Rows = list[list[str]]
 _FAILED_NUMBER = re.compile(r"#.*[!?]|#?n/?a|nan|-?inf(inity)?|null|none|-|[-+]?\d.*", re.I)
+_CAPTION = re.compile(r"(Suppl[a-z.]*|Additional) (table|data|dataset|file) \d+", re.I)
 _MOST_TITLE_ROWS = 30
 
 
@@ -136,7 +137,9 @@ def is_sure_header(row: list[str], below: _Rows) -> bool:
 
 
 def lower_header(rows: _Rows, first: int) -> int:
-    """Where a sure header stands just below rows that only seemed to be data; else `first`."""
+    """Where the table begins, if `first` and the next rows only seemed to be data."""
+    if len(rows) > first + 1 and _CAPTION.fullmatch(" ".join(rows[first])):
+        first += 1
     for at in range(first + 1, min(first + 4, len(rows) - 2)):
         row, below = rows[at], rows[at + 1 :]
         if _recurs(rows[at - 1], rows[at:]) or row == rows[first]:
