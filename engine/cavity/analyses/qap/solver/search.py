@@ -34,7 +34,7 @@ class Member(NamedTuple):
 
 
 def work_for(size: int, effort: str) -> float:
-    work = min(5e4 * size**3, 4.2e9 * max(size / 100, 1) ** 0.6)
+    work = min(4.2e4 * size**3, 3.5e9 * max(size / 100, 1) ** 0.7)
     return float(_EFFORT[effort] * max(work, 5e7))
 
 
