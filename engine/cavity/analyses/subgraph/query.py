@@ -81,6 +81,8 @@ def graphs_of(inputs: Inputs, notes: list[str]) -> tuple[Graph, Graph]:
     pattern: Graph = inputs["pattern"]
     graph: Graph = inputs["graph"]
     shape = pattern if isinstance(pattern, Shape) else None
+    if any("self-loop" in note for note in pattern.notes):
+        notes.append(Caution("The pattern's self-loops are ignored: a copy need not have them."))
     if shape and (graph.directed or shape.needs_direction):
         pattern = shape.oriented
     if pattern.directed and not graph.directed:

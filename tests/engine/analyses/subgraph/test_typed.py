@@ -174,3 +174,17 @@ def test_reading_options_are_not_applied_to_a_name(tmp_path):
     path.write_text("from\tto\tscore\tkind\na\tb\t900\tx\nb\tc\t800\ty\na\tc\t800\tx\nc\td\t9\tx\n")
     options = ("--min-weight", "700", "--layer", "kind", "--directed", "true")
     assert "has 1 copy" in command("count", "feed-forward-loop", path, *options).stdout
+
+
+def test_a_self_loop_in_the_pattern_is_not_dropped_silently():
+    result = cavity.find([("x", "x"), ("x", "y")], [("a", "b")], directed=True)
+    assert "self-loops are ignored" in result.summary["readings"]["pattern"]["cautions"][0]
+    assert not cavity.count("empty:2", [("a", "b")]).summary["readings"]["pattern"]["cautions"]
+
+
+def test_the_first_example_of_count_compares_with_chance():
+    analysis = ANALYSES["count"]
+    example = analysis.generators[0]
+    result = cavity.count(**example.make(example.settings()), **example.params)
+    assert result.summary["shuffles"] == 100
+    assert result.summary["p_value"] == pytest.approx(1 / 101)
