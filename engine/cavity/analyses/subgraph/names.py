@@ -9,6 +9,8 @@ from cavity.formats.graphs.shapes import Arcs, arcs_of
 LEVEL = 0.05
 LEAST_CHANGE = 0.1
 """A motif also differs from its mean in the shuffles by this share, as in mfinder."""
+LEAST_COPIES = 4
+"""And it has this many copies or, if it is an anti-motif, would have by chance."""
 
 # 12 is an edge from node 1 to node 2.
 _DIRECTED = {
@@ -43,6 +45,18 @@ _UNDIRECTED = {
     "bow tie": ("12 23 31 14 45 51",),
     "house": ("12 23 34 41 15 25",),
     "wheel": ("12 13 14 15 23 34 45 52",),
+    "cricket": ("12 23 31 14 15",),
+    "tadpole": ("12 23 31 14 45",),
+    "banner": ("12 23 34 41 15",),
+    "biclique": ("13 14 15 23 24 25",),
+    "dart": ("12 23 34 41 13 15",),
+    "kite": ("12 23 34 41 13 25",),
+    "gem": ("12 13 14 15 23 34 45",),
+    "book": ("12 13 14 15 23 24 25",),
+    "tailed clique": ("12 13 14 23 24 34 15",),
+    "capped clique": ("12 13 14 23 24 34 15 25",),
+    "wheel less a spoke": ("12 13 14 23 34 45 52",),
+    "clique less an edge": ("12 13 14 15 23 24 25 34 35",),
 }
 
 

@@ -11,7 +11,7 @@ from cavity.analyses.common.solver.rewiring import rewired
 from cavity.analyses.common.solver.ties import Ties
 from cavity.analyses.common.structure import node_order, ties_in_order, weight_notes, without_layers
 from cavity.analyses.subgraph.declaration import MotifSettings
-from cavity.analyses.subgraph.names import LEAST_CHANGE, LEVEL, Motif
+from cavity.analyses.subgraph.names import LEAST_CHANGE, LEAST_COPIES, LEVEL, Motif
 from cavity.analyses.subgraph.solver.census import Census
 from cavity.analyses.subgraph.solver.significance import Tests, compared
 from cavity.core.graph import Graph, ring
@@ -51,8 +51,6 @@ def solve(inputs: Inputs, params: MotifSettings, monitor: Monitor) -> Result:
         "name": [motif.name for motif in motifs],
         "edges": [motif.edges for motif in motifs],
         "count": counts,
-        "low": low,
-        "high": high,
     }
     summary: dict[str, Any] = {
         "size": params.size,
@@ -82,6 +80,7 @@ def solve(inputs: Inputs, params: MotifSettings, monitor: Monitor) -> Result:
             ):
                 if verdict:
                     rank[at] = (-1 - (verdict == "motif"), -abs(z or math.inf), -counts[at])
+    columns |= {"low": low, "high": high}
     rows: list[list[Cell]] = [list(row) for row in zip(*columns.values(), strict=True)]
     rows = [rows[at] for at in sorted(range(len(rows)), key=rank.__getitem__)]
     monitor.report("Done", 1.0)
@@ -147,6 +146,7 @@ def _test_columns(counts: Doubles, tests: Tests) -> dict[str, list[Any]]:
 
     excess = counts - tests.mean
     unusual = (tests.corrected <= LEVEL) & (np.abs(excess) >= LEAST_CHANGE * tests.mean)
+    unusual &= np.maximum(counts, tests.mean) >= LEAST_COPIES
     return {
         "verdict": np.where(unusual, np.where(excess > 0, "motif", "anti-motif"), "").tolist(),
         "z_score": cells(tests.z),

@@ -121,3 +121,15 @@ def test_the_correction_holds_its_level_over_many_patterns_and_keeps_its_power()
         true.append(compared(counts[0], counts[1:], 1).corrected[-1] <= 0.05)
     assert 0.02 < np.mean(false) < 0.08
     assert np.mean(true) > 0.95
+
+
+def test_every_undirected_pattern_has_a_name():
+    names = cavity.motifs(nx.path_graph(5), size=5).table.column("name")
+    assert len(set(names) - {""}) == 21
+
+
+def test_a_few_copies_make_no_motif():
+    for triangles, verdict in ((3, ""), (4, "motif")):
+        graph = nx.disjoint_union_all([nx.cycle_graph(400), *[nx.cycle_graph(3)] * triangles])
+        row = cavity.motifs(graph, shuffles=39).to_pandas().set_index("name").loc["triangle"]
+        assert (row["p_corrected"] <= 0.05, row["verdict"]) == (True, verdict)

@@ -33,7 +33,8 @@ def view(result: Result) -> View:
         bars = {"type": "bar", "x": sizes, "y": counts, "marker": {"color": COLOURS[0]}}
         drawn = figure("sizes", "Cliques by size", [bars], x="Nodes", y="Cliques")
         drawn.plot["layout"]["xaxis"]["dtick"] = 1 + (sizes[-1] - sizes[0]) // 15
-        drawn.plot["layout"]["yaxis"]["type"] = "log" if max(counts) > 100 else "linear"
+        if max(counts) > 100 * min(counts):
+            drawn.plot["layout"]["yaxis"] |= {"type": "log", "dtick": 1}
         page.figures.append(drawn)
         columns, title = ["Node", "Cliques"], "Nodes in most cliques"
         page.listings.append(Listing(id="shared", title=title, columns=columns, rows=d["shared"]))

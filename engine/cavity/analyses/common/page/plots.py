@@ -53,9 +53,13 @@ def linked(trace: dict[str, Any], rows: list[str], chosen: str | None) -> dict[s
 
 
 def belief_figure(data: list[dict[str, Any]], x: str, caption: str) -> Figure:
-    drawn = figure("beliefs", "Beliefs", data, x=x, y="Belief", caption=caption)
+    return by_name(figure("beliefs", "Beliefs", data, x=x, y="Belief", caption=caption))
+
+
+def by_name(drawn: Figure) -> Figure:
+    """Fit the horizontal axis to the names of nodes."""
     drawn.plot["layout"]["xaxis"]["type"] = "category"  # names such as 007 are not numbers
-    names = [name for trace in data for name in trace["x"]]
+    names = [name for trace in drawn.plot["data"] for name in trace["x"]]
     ticks = abbreviated([html.unescape(name) for name in names], _LABEL_LENGTH)
     drawn.plot["layout"]["xaxis"]["labelalias"] = dict(zip(names, map(plain, ticks), strict=True))
     return drawn

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from cavity.analyses.common.page.plots import bars, by_name
 from cavity.core.result import Cell, Inputs, Result, Table
 from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import to_tsv
 from cavity.views.models import Listing, View
+from cavity.views.plots import figure
 
 _SHOWN = 20
 _NOT_STORED: dict[str, Any] = {"columns": ["node"], "nodes": [], "holding": [], "copies": []}
@@ -36,15 +38,9 @@ def add_listing(page: View, result: Result) -> None:
     shares, copies = _shares(result), _copies(result, _SHOWN)
     how = "" if s["exact"] else ", as estimated from the samples"
     caption = f"How many of all the copies each node lies in{how}."
-    page.listings.append(
-        Listing(
-            id="shares",
-            title="Nodes in most copies",
-            caption=caption,
-            columns=["Node", "Copies", "Share"],
-            rows=shares.rows[:_SHOWN],
-        )
-    )
+    data = [bars("Copies", [row[:2] for row in shares.rows[:_SHOWN]])]
+    drawn = figure("shares", "Nodes in most copies", data, x="Node", y="Copies", caption=caption)
+    page.figures.append(by_name(drawn))
     if copies.rows:
         caption = f"A column for each node of the pattern. The download has {s['listed']:,}."
         page.listings.append(Listing(id="copies", title="Copies", caption=caption, **vars(copies)))

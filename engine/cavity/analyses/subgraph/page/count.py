@@ -87,7 +87,10 @@ def view(result: Result, selection: Selection) -> View:
         text = "Not compared with chance. To test for a motif, rerun with 100 shuffles."
         page.verdicts.append(Verdict(level="caution", text=text))
     if d["beliefs"]:
-        caption = "The nodes most likely, by belief propagation, to lie in a copy drawn at random."
+        caption = (
+            "The nodes most likely, by belief propagation, to lie in a copy drawn at random. On a "
+            "clustered network it favours one cluster too much."
+        )
         page.figures.append(belief_figure([bars("Belief", d["beliefs"])], "Node", caption))
     return page
 

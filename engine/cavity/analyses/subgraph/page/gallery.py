@@ -92,7 +92,8 @@ def _ring(motif: Motif) -> list[tuple[float, float]]:
     """The nodes round a circle: edges as short as they can be, and then pointing down."""
     turn = 2 * math.pi / motif.size
     angles = [turn * (at + (motif.size == 4) / 2) for at in range(motif.size)]
-    spots = [(_RADIUS * math.sin(angle), _RADIUS * math.cos(angle)) for angle in angles]
+    lift = min(map(math.cos, angles)) + 0.9  # so that every pattern stands on its name
+    spots = [(_RADIUS * math.sin(x), _RADIUS * (math.cos(x) - lift)) for x in angles]
     arcs = motif.arcs
 
     def fault(order: Sequence[tuple[float, float]]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from cavity.analyses.common.page.plots import linked
 from cavity.analyses.common.solver.stages import advice
-from cavity.analyses.subgraph.names import LEAST_CHANGE, LEVEL, Motif
+from cavity.analyses.subgraph.names import LEAST_CHANGE, LEAST_COPIES, LEVEL, Motif
 from cavity.analyses.subgraph.page.count import about
 from cavity.analyses.subgraph.page.gallery import Tile, gallery
 from cavity.core.monitor import Progress
@@ -113,8 +113,8 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
     null = f"{counted(s['shuffles'], 'random network')} with the same {kept}"
     motifs = [_title(row) for row in rows if row["verdict"] == "motif"]
     rule = (
-        f"a p-value of at most {LEVEL}, corrected for testing all {len(rows):,} patterns, and a "
-        f"count at least {LEAST_CHANGE:.0%} from the mean"
+        f"a p-value of at most {LEVEL}, corrected for testing all {len(rows):,} patterns, and "
+        f"{LEAST_COPIES} or more copies, at least {LEAST_CHANGE:.0%} above the mean"
     )
     if (1 + s["shuffles"]) * LEVEL < 1:
         text = f"With only {null}, no pattern could be significant. Use at least 19."
@@ -124,7 +124,7 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
         if motifs:
             some = f"{counted(len(motifs), 'pattern')} of {s['size']} nodes"
             verb = "are" if motifs[1:] else "is"
-            page.finding = f"{some} {verb} more frequent than by chance: {listed(motifs, 5)}."
+            page.finding = f"{some} {verb} more frequent than by chance: {listed(motifs, 6)}."
         page.verdicts.append(
             Verdict(level="good", text=f"Compared with {null}. A motif has {rule}.")
         )
@@ -147,7 +147,7 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
         colours = {"motif": COLOURS[1], "anti-motif": COLOURS[0], "": COLOURS[-1]}
         bars = {
             "type": "bar",
-            "x": [row["pattern"].split(":")[1] for row in shown],
+            "x": [_title(row) for row in shown],
             "y": [row["profile"] for row in shown],
             "hovertext": [f"{_title(row)}: z = {row['z_score']:.1f}" for row in shown],
             "hoverinfo": "text",
@@ -157,8 +157,9 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
         caption += f" Only the {_MOST_BARS} largest are shown." * (len(scored) > _MOST_BARS)
         data = [linked(bars, [row["pattern"] for row in shown], None)]
         title, y = "Significance profile", "Normalised z-score"
-        drawn = figure("profile", title, data, x="Pattern's number", y=y, caption=caption)
-        drawn.plot["layout"]["xaxis"]["type"] = "category"
+        drawn = figure("profile", title, data, x="Pattern", y=y, caption=caption)
+        drawn.plot["layout"]["xaxis"] |= {"type": "category", "dtick": 1, "automargin": True}
+        drawn.plot["layout"]["height"] = 420
         page.figures.append(drawn)
 
 
