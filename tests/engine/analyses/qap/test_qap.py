@@ -112,3 +112,11 @@ def test_qaplib_rows_may_wrap(first):
 def test_bad_qaplib_files(text, message):
     with pytest.raises(cavity.InputError, match=message):
         QAPLIB.load(Source("x", text.encode()))
+
+
+def test_dominance_tells_a_tree_of_flows_from_even_ones_whichever_matrix_it_is():
+    even, none = np.random.default_rng(0).random((25, 25)), np.zeros((0, 2), np.int32)
+    tree = np.eye(25, k=1) + np.eye(25, k=-1)
+    assert Problem(even, even, none).dominance() < 1
+    for pair in ((tree, even), (even, -tree)):
+        assert Problem(*pair, none).dominance() == pytest.approx(np.sqrt(625 / 48 - 1))

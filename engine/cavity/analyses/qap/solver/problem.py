@@ -68,6 +68,11 @@ class Problem:
         between = self.flow[0].sum() * self.distance[0].sum() / pairs
         return float(self.constant + self.linear.sum() / max(self.size, 1) + between)
 
+    def dominance(self) -> float:
+        """The standard deviation of a matrix over its mean; the larger of the two."""
+        matrices = (np.abs(parts.sum(axis=0)) for parts in (self.flow, self.distance))
+        return max(float(matrix.std() / (matrix.mean() or 1)) for matrix in matrices)
+
     def polished(self, mapping: Ints, should_stop: Callable[[], bool]) -> Ints:
         """Take the swaps that gain too little for single precision to notice."""
         mapping = mapping.copy()

@@ -22,10 +22,19 @@ _EFFORT = {"fast": 0.2, "balanced": 1.0, "thorough": 8.0}
 _FIRST_SHARE = 1 / 16
 _AT_ONCE = 8
 _MOST_MEMBERS = 60
-_STEPS_AN_ITEM = 20
-_TENURES = (0.5, 2.0)  # times the size. Short bans suit random matrices, long ones structured ones
 _WALK_SETUP = 100_000
 _LARGEST_FOR_FRANK_WOLFE = 400  # which cannot be interrupted
+
+
+class Gait(NamedTuple):
+    steps: int  # of a walk, for each item
+    tenures: tuple[float, float]  # times the size
+    work: float  # long bans make a step dearer
+
+
+# A few heavy entries make deep, narrow basins, which a walk leaves only under long bans.
+_EVEN, _UNEVEN = Gait(20, (0.5, 2.0), 1.0), Gait(8, (2.0, 8.0), 1.25)
+_UNEVEN_DOMINANCE = 2.0
 
 
 class Member(NamedTuple):
@@ -73,13 +82,14 @@ def _evolve(
     budget: Budget,
     report: Callable[[float], None],
 ) -> Member:
-    size, monitor, step_work = problem.size, budget.monitor, _step_work(problem)
+    gait = _UNEVEN if problem.dominance() > _UNEVEN_DOMINANCE else _EVEN
+    size, monitor, step_work = problem.size, budget.monitor, int(gait.work * _step_work(problem))
     share = max(until - _used(budget), 1e-6)
-    steps = 1 + int(min(_STEPS_AN_ITEM * size, share * budget.work / step_work / 2))
+    steps = 1 + int(min(gait.steps * size, share * budget.work / step_work / 2))
     walk_work = (steps + size // 2) * step_work + _WALK_SETUP
     room = int(np.clip(0.6 * math.sqrt(share * budget.work / walk_work), 2, _MOST_MEMBERS))
     walks = [tabu.new_walk(problem) for _ in range(min(room + room % 2, _AT_ONCE))]
-    tenures, members = size * np.resize(_TENURES, len(walks)), list[Member]()
+    tenures, members = size * np.resize(gait.tenures, len(walks)), list[Member]()
 
     def improved(walk: tabu.Walk, start: Ints, tenure: float, seed: np.uint64) -> Member:
         if monitor.should_stop():
@@ -108,8 +118,9 @@ def _evolve(
             return members[0]
 
 
-def _step_work(problem: Problem) -> int:
-    return int(150 + 12 * problem.size + 0.17 * len(problem.flow) * problem.size**2)
+def _step_work(problem: Problem) -> float:
+    size, parts = problem.size, len(problem.flow)
+    return 150 + 6 * (1 + parts) * size + 0.17 * parts * size**2
 
 
 @kernel
