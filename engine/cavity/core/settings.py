@@ -12,7 +12,7 @@ from cavity.core.errors import SettingError
 class Settings(BaseModel):
     """Fields are flat: text, numbers, booleans and literals, so flags and forms can show them."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:

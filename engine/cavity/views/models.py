@@ -12,7 +12,7 @@ from cavity.core.result import Cell
 
 
 class _Part(BaseModel):
-    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True, defer_build=True)
 
 
 class Verdict(_Part):

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linear_sum_assignment
 
 from cavity.analyses.align.solver.problem import Problem
 from cavity.core.monitor import Monitor
@@ -17,6 +16,8 @@ def isorank(problem: Problem, monitor: Monitor) -> Ints:
 
     E is the similarity of the nodes or, where none is given, that of their degrees.
     """
+    from scipy.optimize import linear_sum_assignment  # slow to import, for so rare a use
+
     sizes = problem.source.size, problem.target.size
     monitor.require_memory(32 * sizes[0] * sizes[1], "The default method needs far less.")
     a, b = (
