@@ -74,6 +74,17 @@ def with_chosen_columns(table: TextTable, notes: list[str]) -> TextTable | None:
     return replace(table, header=(0, titles))
 
 
+def as_hits(table: TextTable, notes: list[str]) -> TextTable | None:
+    """For a table that may hold anything: only bit scores that follow their e-values show hits."""
+    if table.header or table.edition == 1 or table.width < table.skip + 4:
+        return None
+    evalue, bits = score_columns(table, table.skip + 1)
+    if evalue is None or bits is None:
+        return None
+    scores, evalues = (np.array([number(row[at]) for row in table.spread]) for at in (bits, evalue))
+    return with_chosen_columns(table, notes) if _agreement(scores, evalues) > 0.8 else None
+
+
 def _titles(width: int, evalue: int | None, bits: int | None) -> list[str]:
     return [{evalue: "evalue", bits: "bitscore"}.get(at, "") for at in range(width)]
 

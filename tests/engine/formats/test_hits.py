@@ -86,3 +86,8 @@ def test_queries_without_a_hit_are_skipped(row, mark):
     table = read(f"{row}\n{text}{row}\n".replace("\t", mark), kind=SIMILARITY)
     assert best(table) == {"Y0": "F0", "Y1": "F1", "Y2": "F2"}
     assert "Skipped 2 rows" in " ".join(table.notes)
+
+
+def test_as_a_network_hits_weigh_their_bit_scores():
+    text = "Y9\t*\t-1\t-1\t-1\t-1\n" + hits("qseqid sseqid pident length evalue bitscore", 3)
+    assert sorted(read(text).weights) == sorted(map(float, hits("bitscore", 3).split()))

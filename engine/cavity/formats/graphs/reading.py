@@ -11,6 +11,7 @@ from cavity.core.graph import Graph
 from cavity.core.notes import Caution, WeightCaution
 from cavity.core.text import counted, quoted
 from cavity.formats import limits
+from cavity.formats.blast import without_unaligned
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.foreign import refuse_as_network
 from cavity.formats.graphs.direction import Rows, graph_of
@@ -82,6 +83,8 @@ def _read(source: Source, options: GraphOptions, notes: list[str]) -> tuple[str,
                 check_lines(source.name, text.data)
             return _read_as(form, source.name, text.data, options, notes)
     del content
+    if source.edition > 1 and text.data.find(b"\t*\t-1\t-1", 0, 2**20) > 0:
+        text = text._replace(data=without_unaligned(text.data, notes))
     return read_tabular(split_text(source, text, notes), options, notes)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from cavity.formats.blast import as_blast
+from cavity.formats.blast import as_blast, as_hits
 from cavity.formats.choice import Reading, likeliest
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs import counted_lists, databases
@@ -78,6 +78,8 @@ def _read_table(body: Delimited, options: GraphOptions, notes: list[str]) -> tup
         return "BioGRID", databases.read_biogrid(table, options, notes)
     if databases.is_mitab(table):
         return "PSI-MITAB", databases.read_mitab(table, options, notes)
+    if not (blast or structure or options.weight):
+        blast = as_hits(table, notes)
     links = read_edge_list(blast or table, options, notes)
     if structure:
         return "KONECT", databases.as_bipartite(links) if structure == "bip" else links
