@@ -63,6 +63,14 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return None
 
 
+def point_in_doubt(cell: str) -> str:
+    """Completes "Line 3 …"."""
+    return (
+        f"has {quoted(cell)} among whole numbers, so its point may mark decimals or thousands. "
+        "Set the decimal option to point, or to comma for thousands."
+    )
+
+
 def weight_at(
     name: str,
     line: int,

@@ -88,6 +88,13 @@ _NETWORKS = (
         "Read it with pandas.read_json(lines=True), and save it as CSV",
     ),
     (rb"(?:---\n)?(?:\w+:[^\n]*+\n)*?(?:nodes|links|edges):\n *- ", "YAML", "Convert it to JSON"),
+    (rb"(?:c[^\n]*+\n)*+p +w?cnf \d", "a DIMACS formula (CNF), not a network", _EDGES),
+    (
+        rb"(?i)(?:c(?: [^\n]*+)?\n)*+(?:p[ \d]++\n|(?-i:P EDGE)[^\n]*+\n)?"
+        rb"(?:e \d++ \d++ *+\n){2,}+(?:e|\Z)",
+        "DIMACS without its usual p line",
+        "Open it with `p edge NODES EDGES`, and each edge with a small `e`",
+    ),
     (rb"H\tVN:Z:", "a GFA assembly graph", "Give columns 2 and 4 of its L lines"),
     (PROLOGUE + rb"sbml\s", "an SBML model", _CYTOSCAPE),
     (PROLOGUE + rb"RDF\s", "a BioPAX or other RDF file", _CYTOSCAPE),

@@ -4,7 +4,7 @@ import numpy as np
 
 from cavity.formats.cells import at_line, is_number
 from cavity.formats.edge_rows import EdgeRows
-from cavity.formats.graphs.matrix import row_of_numbers
+from cavity.formats.graphs.matrix import matrix_decimal, row_of_numbers
 from cavity.formats.options import SimilarityOptions
 from cavity.formats.tables import headings
 from cavity.formats.tables.delimited import TextTable
@@ -33,7 +33,7 @@ def read_score_matrix(
     links = EdgeRows(table.name, notes)
     across = np.array([links.node(label) for label in labels])
     cells = [cell for row in table.sample[:20] for cell in row[1:200]]
-    decimal = table.decimal(options, cells, notes)
+    decimal = matrix_decimal(table, options, cells, notes)
     for line, (name, *row) in table.rows(notes):
         if not name or len(row) > len(labels):
             raise at_line(

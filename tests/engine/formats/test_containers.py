@@ -125,6 +125,7 @@ FOREIGN = {
     "Cytoscape session": archive({"CytoscapeSession-1/a": "", "CytoscapeSession-1/b": ""}),
     "UCINET": "dl n=3\nformat=edgelist1\ndata:\n1 2",
     "t/v/e": "t 2 1\nv 0 1 1\nv 1 2 1\ne 0 1\n",
+    "DIMACS without": "c no sizes\ne 1 2\ne 2 3\n",
     "N-Triples": "<urn:a> <urn:p> <urn:b> .\n",
     "JSON Lines": FRAME.to_json(orient="records", lines=True),
     "SBML": '<?xml version="1.0"?>\n<sbml level="3"/>',

@@ -180,6 +180,7 @@ def test_a_list_of_complexes_is_refused(header, row, mark):
     [
         ("a;b\nb;c;d\ne;c;a;d\nf;d", "layout", {"neighbours": "a-b b-c b-d e-c e-a e-d f-d"}),
         ("1 2 3\n2 4\n3 4 1\n4 1 2", "layout", {"edges": "1-2:3 2-4 3-4 1-4:2"}),
+        (",p,q,r\np,0,950,0\nq,950,0,1.200\nr,0,1.200,0", "decimal", {"comma": "p-q:950 q-r:1200"}),
         ("p\tq\t950\nq\tr\t1.200", "decimal", {"point": "p-q:950 q-r:1.2"}),
         ("p\tq\t950\nq\tr\t1.200", "decimal", {"comma": "p-q:950 q-r:1200"}),
     ],
@@ -201,6 +202,13 @@ def test_a_tie_is_refused_with_the_option_that_settles_it(text, option, choices)
         ("Data,Cells,Cells\nsynapse ID,pre,post\n31,p,q\n35,p,r\n39,q,r", "p-q p-r q-r"),
         ("Cells,,\nsynapse ID,pre,post\n31,p,q\n35,p,r\n39,q,r\n42,r,s", "p-q p-r q-r r-s"),
         ("Supplementary Table 2\n\np\tq\t5\nq\tr\t3", "p-q:5 q-r:3"),
+        ("p\tq\t1.200.000\nq\tr\t950\nr\ts\t1.500", "p-q:1200000 q-r:950 r-s:1500"),
+        ("Nodes: 3\nEdges: 2\n1 2\n2 3", "1-2 2-3"),
+        ("4 3\n1 2 1\n2 3 -1\n3 4 1", "1-2 2-3:-1 3-4"),
+        ("# LAD\n3\n2 1 2\n2 0 2\n2 0 1", "0-1 0-2 1-2"),
+        ("4 7\n2 3 4\n3 4\n4\n1", "1-2 1-3 1-4 2-3 2-4 3-4"),
+        ("*Description x\n*Vertices 2\n0 p\n1 q\n*Edges\n0 1", "p-q"),
+        ("A.)\t\tAn id\n" * 40 + "INTERACTOR_A\tINTERACTOR_B\tPUBMED_ID\np\tq\t112", "p-q"),
         ("p q 1.250\nq r 3\nr s 0.5", "p-q:1.25 q-r:3 r-s:0.5"),
         ("2 1 5\n3 1 2\n4 2 7\n5 2 1", "1-2:5 1-3:2 2-4:7 2-5:1"),
         ("By the lab\n*Vertices 2\n*Edges\n1 2", "1-2"),
@@ -225,3 +233,10 @@ def test_a_dip_name_is_one_identifier(header):
     rest = "\t-" * 7 + "\ttaxid:4932(yeast)" * 2 + "\t-" * 5 + "\n"
     rows = ["DIP-1N|uniprotkb:P1\tDIP-2N|refseq:NP_2|uniprotkb:P2", "DIP-3N\tDIP-2N|uniprotkb:P2"]
     assert read(header + rest.join([*rows, ""])).names == ("DIP-1N", "DIP-2N", "DIP-3N")
+    assert read("\n".join(rows)).names == ("DIP-1N", "DIP-2N", "DIP-3N")
+
+
+def test_a_negative_interaction_is_no_edge():
+    rows = [("p", "q", "true"), ("q", "r", "false"), ("r", "s", "-")]
+    text = "".join("\t".join([f"db:{x}", f"db:{y}", *"-" * 33, no, "-\n"]) for x, y, no in rows)
+    assert edges(read(text)) == spelled("q-r r-s")

@@ -63,7 +63,9 @@ class Document:
                 elif end not in index:
                     fault = f"names the unknown node {quoted(end)}" if end else "lacks an end"
                     raise InputError(f"{where} of {self.name} {fault}. Correct or remove the edge.")
-            value = self._number(where, attributes.get(weight), options) if weight else math.nan
+            cell = attributes.get(weight) if weight else None
+            gap = cell in ("-", "NA", "NaN") and weight != "weight"  # as in a column of scores
+            value = self._number(where, None if gap else cell, options)
             links.add(index[ids[0]], index[ids[1]], value)
         if options.layer:
             layer = self._stated(_attribute_names(self.edges), options.layer, "layer")

@@ -15,7 +15,7 @@ from cavity.formats.graphs.numbered import Numbered
 from cavity.formats.lines import line_count, lines
 from cavity.formats.options import GraphOptions
 
-_SAMPLE = 200
+_SAMPLE, _COMMENTS = 200, ("%", "#")
 _LAD_DIALECTS = ((0, 1), (1, 1), (1, 2))
 """The place of the degree in a row, and the cells for each neighbour: labels may be added."""
 _METIS_HEADER = re.compile(r"\d{1,18}\s+\d{1,18}(?:\s+0*([01]{1,3})(?:\s+(\d{1,3}))?)?", re.A)
@@ -28,12 +28,12 @@ def _fits_lad(row: list[str], dialect: tuple[int, int]) -> bool:
 
 
 def _lad_rows(text: bytes) -> tuple[list[list[str]], tuple[int, int]]:
-    rows = [content.split() for _, content in islice(lines(text), _SAMPLE + 1)]
+    rows = [content.split() for _, content in islice(lines(text, _COMMENTS), _SAMPLE + 1)]
     return rows, max(_LAD_DIALECTS, key=lambda own: sum(_fits_lad(row, own) for row in rows[1:]))
 
 
 def lad_support(name: str, text: bytes) -> float | None:
-    if not re.match(rb"\s*+\d{1,18}[ \t]*\n\s*+\d", text):
+    if not re.match(rb"(?:\s*+[#%][^\n]*+)*+\s*+\d{1,18}[ \t]*\n\s*+\d", text):
         return None
     ((size,), *rows), dialect = _lad_rows(text)
     fitting = [row for row in rows if _fits_lad(row, dialect) and "".join(row).isdigit()]
@@ -54,7 +54,7 @@ def lad_support(name: str, text: bytes) -> float | None:
 
 
 def read_lad(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
-    graph, rows = Numbered(name, options, notes, first=0), lines(text)
+    graph, rows = Numbered(name, options, notes, first=0), lines(text, _COMMENTS)
     at, each = dialect = _lad_rows(text)[1]
     graph.size, node = graph.count(*next(rows, (1, "")), "nodes"), -1
     for node, (line, content) in enumerate(rows):
@@ -77,9 +77,9 @@ def read_lad(name: str, text: bytes, options: GraphOptions, notes: list[str]) ->
 
 def _metis_lines(text: bytes) -> Iterator[tuple[int, str]]:
     """From the header on. An empty line is a node without neighbours."""
-    first = next(lines(text, ("%",)), (1, ""))[0]
+    first = next(lines(text, _COMMENTS), (1, ""))[0]
     rows = enumerate((row.decode().strip() for row in io.BytesIO(text)), 1)
-    return (row for row in islice(rows, first - 1, None) if not row[1].startswith("%"))
+    return (row for row in islice(rows, first - 1, None) if not row[1].startswith(_COMMENTS))
 
 
 def _metis_shape(header: re.Match[str]) -> tuple[int, int]:
@@ -89,7 +89,7 @@ def _metis_shape(header: re.Match[str]) -> tuple[int, int]:
 
 
 def metis_support(name: str, text: bytes) -> float | None:
-    top = next(lines(text, ("%",)), (1, ""))[1]
+    top = next(lines(text, _COMMENTS), (1, ""))[1]
     if not (header := _METIS_HEADER.fullmatch(top)):
         return None
     if re.search(r"\.metis(\.\w+)?$", name, re.I):
@@ -100,6 +100,17 @@ def metis_support(name: str, text: bytes) -> float | None:
     while rows and not rows[-1]:
         rows.pop()
     listed = [(str(node), x) for node, row in enumerate(rows, 1) for x in row[own::each]]
+    ragged = len({len(row) for row in rows if row} - {2, 3}) > 0
+    in_range = all(x.isdecimal() and 0 < int(x[:19]) <= size for _, x in listed)
+    headed = all(row[:1] == [str(node)] for node, row in enumerate(rows, 1))
+    if (
+        ragged
+        and in_range
+        and not headed
+        and len(rows) == size > 3
+        and len(listed) in (count, 2 * count)
+    ):
+        return 7  # even with loops, or with each edge at one end only
     if not listed or not all(x.isdecimal() and x not in (node, "0") for node, x in listed):
         return None
     arcs, seen = set(listed), {str(node + 1) for node in range(len(rows))}
@@ -108,11 +119,11 @@ def metis_support(name: str, text: bytes) -> float | None:
         return None
     if len(inside) == len(listed) == 2 * count and len(rows) <= size:
         return 10
-    ragged = len({len(row) for row in rows if row} - {2, 3}) > 0
     if len(rows) > _SAMPLE / 2 and size <= line_count(text) <= size + 50:
         degree = len(listed) / len(rows)
         return 10 if ragged or len(inside) > 10 or (degree == 2 * count / size != 2) else None
-    return 5 if ragged and len(inside) > 1 else None  # damaged or cut short
+    whole = len(inside) == len(listed) > 8 and len(rows) == size
+    return 5 if whole or (ragged and len(inside) > 1) else None  # damaged or cut short
 
 
 def read_metis(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> EdgeRows:
@@ -138,5 +149,6 @@ def read_metis(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
         raise graph.cut_short(promised, found // 2, "edges")
     if own:
         notes.append("The nodes' own weights are not used.")
-    graph.links.mutual = True
+    graph.links.mutual = found == 2 * promised
+    graph.links.directed = is_two_sided(graph.links.ends)
     return graph.named()

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from cavity.formats.tables.scan import Layout, scan
 
 _MITAB_COLUMNS = 15
 _MITAB_ID = re.compile(r'-|"?[\w /.-]+"?:.+')
+_DIP = re.compile(r"DIP-\d+N\|\w+:")
+_NEGATIVE = re.compile(rb"^(?:[^\t\n]*+\t){35}true(?:\t[^\n]*+)?$", re.M | re.I)
 _MISCORE = re.compile(r"miscore:([^|(]+)")
 _ANY_SCORE = re.compile(r"(?:^|[:|])([-+]?[\d.]+(?:[eE][-+]?\d+)?)(?=$|[|(])")
 _GENE_NAME = re.compile(r':"?([^:|"]+)"?\(gene name\)')
@@ -74,15 +77,22 @@ def read_biogrid(table: TextTable, options: GraphOptions, notes: list[str]) -> E
 
 def is_mitab(table: TextTable) -> bool:
     rows = table.sample[:20]
-    if table.width < _MITAB_COLUMNS or any(len(row) < 2 for row in rows):
+    if any(len(row) < 2 for row in rows):
         return False
-    # DIP's own identifiers have no prefix, but the column of taxa gives it away.
+    # DIP's own identifiers have no prefix.
+    dip = table.edition > 1 and any(_DIP.match(cell) for row in rows for cell in row[:2])
+    if table.width < _MITAB_COLUMNS or dip:
+        return dip and not 2 < table.width < 9
     if table.edition > 1 and all("".join(row[9:11]).startswith("taxid:") for row in rows):
         return True
     return all(_MITAB_ID.fullmatch(row[0]) and _MITAB_ID.fullmatch(row[1]) for row in rows)
 
 
 def read_mitab(table: TextTable, options: GraphOptions, notes: list[str]) -> EdgeRows:
+    if table.edition > 1 and table.width > 35 and b"\ttrue" in table.body.text:
+        text, count = _NEGATIVE.subn(b"", table.body.text)
+        table = replace(table, body=replace(table.body, text=text))
+        notes += [f"Left out {counted(count, 'row')} marked as negative."] * bool(count)
     ends = name_columns(table, options.columns or "1,2")
     layout = _layout(table, ends, options, str(_MITAB_COLUMNS))
     layout_of(table, ends, None, options, notes)

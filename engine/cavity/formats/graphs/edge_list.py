@@ -135,9 +135,10 @@ def _sizes(table: TextTable, links: EdgeRows) -> float:
     unnamed = {str(nodes), str(count)}.isdisjoint(names) and len(names) <= nodes <= 2 * len(names)
     if nodes != len(names) and not numbered and not unnamed:
         return 0
+    narrow = len(first) < len(table.sample[1])
     doubled = (rows > count) + 2 * (rows < count)
     no_node = not ids or not min(ids) <= count <= max(ids)
-    return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square) - doubled
+    return math.log2(rows) + 2 * (nodes == len(names)) + 3 * (no_node or square or narrow) - doubled
 
 
 def _string_labels(table: TextTable, layout: Layout) -> dict[str, str]:

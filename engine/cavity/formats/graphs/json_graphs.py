@@ -21,6 +21,7 @@ OPENING = re.compile(
 )
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_ENDS = (("source", "from", "src"), ("target", "to", "dst"))
 _LABELS = ("name", "label", "shared_name")
 
 
@@ -41,7 +42,7 @@ def read_json(name: str, text: bytes, options: GraphOptions, notes: list[str]) -
         if isinstance(edge, list):
             edge = dict(zip(("source", "target", "weight"), edge, strict=False))
         own = fields_of(edge) if isinstance(edge, dict) else {}
-        ends = (own.pop("source", own.pop("from", None)), own.pop("target", own.pop("to", None)))
+        ends = [own.pop(x, own.pop(y, own.get(z))) for x, y, z in _ENDS]
         document.add(Element(f"Edge {at + 1}", tuple(map(as_id, ends)), own))
     _resolve_positions(document)
     # NetworkX's ids are the names themselves, while Cytoscape's are its own.

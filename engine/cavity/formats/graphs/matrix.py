@@ -9,10 +9,10 @@ import numpy as np
 
 from cavity.core.errors import InputError
 from cavity.core.text import quoted
-from cavity.formats.cells import at_line, is_number, weight_at
+from cavity.formats.cells import at_line, is_number, point_in_doubt, weight_at
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.graphs.direction import is_two_sided
-from cavity.formats.options import GraphOptions
+from cavity.formats.options import GraphOptions, NumberOptions
 from cavity.formats.tables import headings
 from cavity.formats.tables.delimited import Row, TextTable
 from cavity.formats.tables.header import has_row_numbers
@@ -162,7 +162,7 @@ def read_matrix(
         if not all(labels) or len(set(labels)) < len(labels):
             raise at_line(table.name, line, f"leaves out or repeats a column's name. {_REMEDY}")
     cells = [cell for row in table.sample[:20] for cell in row[shape.offset + 1 :][:200]]
-    decimal = table.decimal(options, cells, notes)
+    decimal = matrix_decimal(table, options, cells, notes)
     links, names, width = EdgeRows(table.name, notes), [], 0
     for at, (line, row) in enumerate(rows):
         row = row[shape.offset :]
@@ -182,6 +182,19 @@ def read_matrix(
     links.directed = len(links.names) <= max(height, width) and is_two_sided(links.ends)
     notes.append("Zero, NA or an empty cell means no edge.")
     return links
+
+
+def matrix_decimal(
+    table: TextTable, options: NumberOptions, cells: list[str], notes: list[str]
+) -> str | None:
+    """As `TextTable.decimal`, but `1.200` beside `950` is refused."""
+    decimal = table.decimal(options, cells, notes)
+    if decimal is None and table.edition > 1 and not table.body.typed:
+        dotted = [cell for cell in cells if cell.count(".") == 1 and is_number(cell)]
+        if dotted and any(len(cell) > 1 and cell.isdigit() for cell in cells):
+            line = next(line for line, row in table.rows([]) if dotted[0] in row)
+            raise at_line(table.name, line, point_in_doubt(dotted[0]))
+    return decimal
 
 
 def row_of_numbers(table: TextTable, row: Row, decimal: str | None) -> Doubles:

@@ -39,6 +39,8 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
                 graph.size = graph.count(line, "".join(cells[:1]), "nodes")
                 if len(cells) > 1 and cells[1].isdigit():
                     first_mode = min(graph.count(line, cells[1], "nodes"), graph.size)
+            elif word in ("description", "title") and not section:
+                continue
             elif word != "network" and (word not in _SECTIONS[1:] or not section):
                 raise graph.fault(line, f"opens an unexpected section, {quoted(content)}.")
             section, entries = "" if word == "network" else word, 0
@@ -47,6 +49,8 @@ def read_pajek(name: str, text: bytes, options: GraphOptions, notes: list[str]) 
             relation = found[1] if found else ""
         elif section == "vertices" and (vertex := _VERTEX.match(content)):
             label = vertex[3] if vertex[2] is None else vertex[2].replace('\\"', '"')
+            if vertex[1] == "0" and not labels:
+                graph.first = 0
             labels[graph.node(line, vertex[1])] = tidy(label.replace("&#34;", '"'))
         elif section in ("edges", "arcs"):
             cells = _RELATION.sub("", content).split(None, 3)

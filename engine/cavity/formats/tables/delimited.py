@@ -32,7 +32,7 @@ from cavity.formats.tables.parquet import is_parquet, parquet_as_text
 from cavity.formats.tables.separators import delimit
 from cavity.formats.tables.shapes import may_be_headings
 from cavity.formats.tables.splitting import Delimited, Place, Record
-from cavity.formats.tables.trimmings import unwrapped, without_footnotes
+from cavity.formats.tables.trimmings import unwrapped, without_footnotes, without_legend
 from cavity.formats.tables.workbook import sheet_as_text
 
 Row = tuple[int, list[str]]
@@ -156,7 +156,8 @@ def text_of(
 
 def split_text(source: Source, text: Text, notes: list[str]) -> Delimited:
     check_lines(source.name, text.data)
-    body = delimit(source.name, unwrapped(text.data, notes), text.separator, source.edition)
+    data = without_legend(text.data, notes) if source.edition > 1 else text.data
+    body = delimit(source.name, unwrapped(data, notes), text.separator, source.edition)
     if not text.typed:
         called = next(word for word, mark in SEPARATORS.items() if mark == body.separator)
         notes.append(f"Separator: {called}.")

@@ -9,7 +9,11 @@ from cavity.formats.tables.shapes import stands_out
 
 _Rows = list[list[str]]
 _FAILED_NUMBER = re.compile(r"#.*[!?]|#?n/?a|nan|-?inf(inity)?|null|none|-|[-+]?\d.*", re.I)
-_CAPTION = re.compile(r"(Suppl[a-z.]*|Additional) (table|data|dataset|file) \d+", re.I)
+_CAPTION = re.compile(
+    r"(Suppl[a-z.]*|Additional) (table|data|dataset|file) \d+"
+    r"|((nodes|vertices|edges|arcs|links) ?[:=]? \d+,? ?)+",
+    re.I,
+)
 _MOST_TITLE_ROWS = 30
 
 
@@ -138,7 +142,7 @@ def is_sure_header(row: list[str], below: _Rows) -> bool:
 
 def lower_header(rows: _Rows, first: int) -> int:
     """Where the table begins, if `first` and the next rows only seemed to be data."""
-    if len(rows) > first + 1 and _CAPTION.fullmatch(" ".join(rows[first])):
+    while len(rows) > first + 1 and _CAPTION.fullmatch(" ".join(rows[first])):
         first += 1
     for at in range(first + 1, min(first + 4, len(rows) - 2)):
         row, below = rows[at], rows[at + 1 :]

@@ -12,7 +12,7 @@ from itertools import islice
 
 from cavity.core.notes import WeightCaution
 from cavity.core.text import quoted
-from cavity.formats.cells import at_line, decimal_mark, is_number, weight_at
+from cavity.formats.cells import at_line, decimal_mark, is_number, point_in_doubt, weight_at
 from cavity.formats.edge_rows import EdgeRows
 from cavity.formats.lines import line_count
 from cavity.formats.tables.delimited import TextTable, note_comments
@@ -145,15 +145,13 @@ class _Reader:
         """The first point among whole numbers may mark thousands, unless the next rows show not."""
         ahead = islice(self.table.body.records(Place(record.start, record.line)), 5000)
         cells = column_of([row.cells for row in ahead if not row.comment], column)
-        mark = decimal_mark(cells)
-        self.layout = replace(self.layout, among_wholes=False, decimal=mark)
         dotted = [cell for cell in cells if "." in cell]
-        if mark or all(cell.count(".") > 1 for cell in dotted):
+        millions = any(cell.count(".") > 1 and is_number(cell) for cell in dotted)
+        mark = decimal_mark(cells) or ("," if millions else None)
+        self.layout = replace(self.layout, among_wholes=False, decimal=mark)
+        if mark:
             return
-        doubt = (
-            f"has {quoted(dotted[0])} among whole numbers, so its point may mark decimals or "
-            "thousands. Set the decimal option to point, or to comma for thousands."
-        )
+        doubt = point_in_doubt(dotted[0])
         wholes = [cell for cell in cells + column_of(self.table.sample, column) if cell.isdigit()]
         # A program that writes 2 for 2.000 would write 1.2 for 1.200.
         if any(len(cell) > 1 for cell in wholes) or any(cell[-1] == "0" for cell in dotted):

@@ -30,6 +30,16 @@ def unwrapped(text: bytes, notes: list[str]) -> bytes:
     return text
 
 
+def without_legend(text: bytes, notes: list[str]) -> bytes:
+    """BioGRID's TAB1 files open with a page that describes their columns."""
+    if (end := text.find(b"\nINTERACTOR_A\tINTERACTOR_B\t", 0, 4 * _NEAR)) < 0:
+        return text
+    if text.startswith(b"INTERACTOR_A"):
+        return text
+    notes.append("Skipped the description above the header.")
+    return b"\n" * text.count(b"\n", 0, end) + text[end:]
+
+
 def without_footnotes(body: Delimited, notes: list[str]) -> Delimited:
     """Footnotes stand below the last empty row. Each is marked as one, or is a lone sentence."""
     gaps = list(_GAP.finditer(body.text, max(len(body.text) - _NEAR, 0)))
