@@ -46,7 +46,7 @@ def read_graph6(name: str, text: bytes, options: GraphOptions, notes: list[str])
     assert found
     graph, (size, due) = Numbered(name, options, notes, first=0), _size(found)
     graph.size = graph.count(1, str(size), "nodes")
-    sixes = (np.frombuffer(found[4], np.uint8) - 63) << 2
+    sixes = ((np.frombuffer(found[4], np.uint8) - 63) << 2).view(np.uint8)
     if found[2] == b":":
         ends = _sparse6(name, sixes, size)
     elif len(sixes) != due:

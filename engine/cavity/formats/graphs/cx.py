@@ -37,7 +37,8 @@ def read_cx(name: str, text: bytes, options: GraphOptions, notes: list[str]) -> 
 def _attributes(aspects: _Aspects, kind: str) -> list[dict[str, Any]]:
     """CX lists them apart from their owners. CX2 has them inside, perhaps under short aliases."""
     aliases = {"n": "name", "r": "represents", "i": "interaction"}
-    own_aliases, defaults = {}, {}
+    own_aliases: dict[str, str] = {}
+    defaults: dict[str, Any] = {}
     for declarations in aspects["attributeDeclarations"]:
         for title, declared in _mapping(declarations.get(f"{kind}s")).items():
             own_aliases[str(_mapping(declared).get("a", title))] = title

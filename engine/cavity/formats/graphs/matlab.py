@@ -90,8 +90,8 @@ class _File:
                 next(parts),
             )
             count = int(starts[-1])
-            data = np.ones(len(rows), bool) if flags & _LOGICAL else self._numbers(values)
-            given = {"data": data[:count], "indices": rows[:count], "indptr": starts}
+            entries = np.ones(len(rows), bool) if flags & _LOGICAL else self._numbers(values)
+            given = {"data": entries[:count], "indices": rows[:count], "indptr": starts}
             return {title: sparse_matrix(self._name, given | {"shape": shape, "format": "csc"})}
         cells = math.prod(shape)
         limits.within(self._name, cells, limits.MOST_CELLS, "cells")
@@ -101,8 +101,9 @@ class _File:
             return {title: self._rows_of_text(next(parts), shape[0])} if cells else {}
         if kind == _STRUCT:
             width, names = int(self._numbers(next(parts))[0]), next(parts)[1]
-            starts, arrays = range(0, len(names), width)[: 100 * (cells == 1)], {}
-            for at, (_, field) in zip(starts, parts, strict=False):
+            arrays: Arrays = {}
+            places = range(0, len(names), width)[: 100 * (cells == 1)]
+            for at, (_, field) in zip(places, parts, strict=False):
                 own = str(names[at : at + width], "latin-1").rstrip("\0")
                 arrays |= self._variable(field, f"{title}.{own}", depth + 1)
             return arrays
@@ -110,7 +111,8 @@ class _File:
 
     def _cells(self, parts: Iterator[tuple[int, memoryview]], title: str, depth: int) -> Arrays:
         """Texts make one array. Other cells are named `cells{1}` and so on."""
-        texts, arrays = [], {}
+        texts: list[str] = []
+        arrays: Arrays = {}
         for at, (_, cell) in enumerate(parts):
             inner = self._variable(cell, "", max(depth + 1, 2)).get("")
             if inner is not None and inner.dtype.kind == "U" and len(inner) == 1:

@@ -42,8 +42,8 @@ def convert_graph(value: Any, directed: bool = False, layer: str | None = None) 
         if found.kinds is None or (len(ends) and all(map(is_missing, found.kinds))):
             raise SettingError(f"The edges have no column or attribute {quoted(layer)}.", "layer")
         kinds = ["" if is_missing(kind) else str(kind) for kind in found.kinds]
-        distinct, codes = np.unique(kinds, return_inverse=True)
-        layers = distinct.tolist()
+        distinct, places = np.unique(kinds, return_inverse=True)
+        layers, codes = distinct.tolist(), places.astype(np.int32)
     mutual = found.directed is False
     rows = Rows(ends, weights, found.directed, mutual, found.heading, layers, codes)
     graph = graph_of(names, rows, directed or None, found.notes)

@@ -56,7 +56,7 @@ def network_among(arrays: Arrays, graph: Numbered, options: GraphOptions) -> Edg
 
 def _regular(arrays: Arrays) -> Arrays:
     """Without needless dimensions, and with records, or two ends kept apart, as a row an edge."""
-    found = {}
+    found: Arrays = {}
     for title, array in arrays.items():
         if array.dtype.names:
             fields = [field for field in array.dtype.names[:100] if array[field].ndim == 1]
