@@ -7,7 +7,7 @@ from cavity.kernels.arrays import Doubles
 from cavity.views.positions import spread
 
 _MOST_SPREAD = 150
-_ASPECT = 1.5
+_ASPECT = 1.6
 
 # In pixels. The gap leaves room for a title.
 _STEP, _GAP, _LEAST_WIDTH = 26, 70, 110
@@ -20,14 +20,26 @@ def islands(sizes: list[int], ends: NDArray[np.integer]) -> Doubles:
         own = ends[(ends[:, 0] >= start) & (ends[:, 0] < start + size)] - start
         shapes.append(_shape(size, [(i, j) for i, j in own.tolist()]))
     boxes = np.array([np.maximum(shape.max(axis=0), (_LEAST_WIDTH, 0)) + _GAP for shape in shapes])
-    width = np.sqrt(_ASPECT * 1.3 * sum(across * down for across, down in boxes))
-    x = y = height = 0.0
-    for shape, (across, down) in zip(shapes, boxes, strict=True):
+    if not shapes:
+        return np.zeros((0, 2))
+    widths = np.sqrt(boxes.prod(axis=1).sum()) * np.linspace(1, 2.2, 13)
+    corners = min(
+        (_in_rows(boxes, width) for width in widths),
+        key=lambda own: ((own + boxes).max(axis=0) / (_ASPECT, 1)).max(),
+    )
+    corners[:, 0] += (boxes[:, 0] - [shape[:, 0].max() for shape in shapes]) / 2
+    return np.vstack([shape + corner for shape, corner in zip(shapes, corners, strict=True)])
+
+
+def _in_rows(boxes: Doubles, width: float) -> Doubles:
+    """Each box's upper left corner."""
+    corners, x, y, height = [], 0.0, 0.0, 0.0
+    for across, down in boxes.tolist():
         if x and x + across > width:
             x, y, height = 0, y + height, 0
-        shape += (x + (across - shape[:, 0].max()) / 2, y)
+        corners.append((x, y))
         x, height = x + across, max(height, down)
-    return np.vstack([np.zeros((0, 2)), *shapes])
+    return np.array(corners, float)
 
 
 def _shape(size: int, edges: list[tuple[int, int]]) -> Doubles:

@@ -26,6 +26,8 @@ class Metric(_Part):
     label: str
     value: str
     help: str = ""
+    minor: bool = False
+    """Whether a page may fold it away."""
 
 
 class Figure(_Part):

@@ -24,7 +24,10 @@ export function Table(props: { label: string; columns: string[]; rows: ReactNode
           {props.rows.map((row, line) => (
             <tr key={line}>
               {row.map((value, at) => (
-                <td key={at} className={wrapping(value)}>
+                <td
+                  key={at}
+                  className={typeof value === "string" ? (wrapping(value) ?? "whole") : ""}
+                >
                   {value}
                 </td>
               ))}

@@ -5,7 +5,7 @@ import { Verdicts } from "../components/Verdicts";
 export const Metrics = ({ metrics }: { metrics: Schemas["Metric"][] }) => (
   <dl className="metrics">
     {metrics.map(({ label, value, help }) => (
-      <div key={label}>
+      <div key={label} className={value.length > 18 ? "wordy" : undefined}>
         <dt>{label}</dt>
         <dd>
           {value} <small>{help}</small>
@@ -16,11 +16,18 @@ export const Metrics = ({ metrics }: { metrics: Schemas["Metric"][] }) => (
 );
 
 export function Finding({ view }: { view: Schemas["View"] }) {
+  const minor = view.metrics.filter((metric) => metric.minor);
   return (
     <Card>
       <p className="finding">{view.finding}</p>
       <Verdicts verdicts={view.verdicts} />
-      <Metrics metrics={view.metrics} />
+      <Metrics metrics={view.metrics.filter((metric) => !metric.minor)} />
+      {minor.length > 0 && (
+        <details>
+          <summary>More measures: {minor.map(({ label }) => label).join(", ")}</summary>
+          <Metrics metrics={minor} />
+        </details>
+      )}
       {view.notes.length > 0 && (
         <details>
           <summary>Notes on the inputs ({view.notes.length})</summary>

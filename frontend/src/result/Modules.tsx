@@ -138,7 +138,7 @@ function Entry(props: { item: Schemas["Module"]; open: boolean; choose: (id: str
         </strong>
         <small>
           {size.toLocaleString()} matches, {detail}
-          {significant === false && " (not significant)"}
+          {significant === false && " (not\u00a0significant)"}
         </small>
       </button>
     </li>

@@ -18,7 +18,7 @@ export function Neighbourhood({ network, pick }: Props) {
             <p className="muted">{caption}</p>
             <dl className="facts">
               {facts.map((fact, at) => (
-                <div key={at}>
+                <div key={at} className={fact.value.length > 60 ? "wordy" : undefined}>
                   <dt>{fact.label}</dt>
                   <dd>
                     {fact.value} {fact.help && <small>{fact.help}</small>}

@@ -50,6 +50,7 @@ ALIGN = Analysis(
         "confident": "Matches of confidence 0.9 or more",
         "agreement": "Agreement of two searches",
     },
+    headings={"similarity": "Similarity", "runner_up": "Runner-up"},
     basic=("effort", "shuffles"),
     exports=tuple(
         replace(export, write=with_lone_nodes(export.write))

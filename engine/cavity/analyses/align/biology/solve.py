@@ -9,7 +9,7 @@ import numpy as np
 
 from cavity.analyses.align import solve as aligner
 from cavity.analyses.align.biology.communities import communities
-from cavity.analyses.align.biology.matches import SIDES, Matches
+from cavity.analyses.align.biology.matches import BOTH, SIDES, Matches
 from cavity.analyses.align.biology.modules import find_modules
 from cavity.analyses.align.biology.predictions import conserved, predicted
 from cavity.analyses.align.biology.search import embedded
@@ -91,6 +91,8 @@ def _needs_search(inputs: Inputs, notes: list[str]) -> bool:
 
 def _add_modules(result: Result, matches: Matches, chance: Chance | None) -> None:
     result.details["modules"] = modules = find_modules(matches, chance)
+    ends = matches.edges.ends[matches.edges.where == BOTH]
+    result.details["sound_edges"] = round(float(matches.confidence[ends].min(axis=1).sum()))
     result.details["conserved"] = conserved(matches, 0.05, _SHOWN_INTERACTIONS)
     result.details["predicted"] = predicted(matches, 0.25, _SHOWN_INTERACTIONS)
     result.summary["modules"] = len(modules)

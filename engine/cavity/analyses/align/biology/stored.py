@@ -2,7 +2,8 @@
 
 `modules`: a list of `Module`. `labels`: for each network, its matched nodes' gene names.
 `hits`: rows of (a, b, bit score), and `search`: what found them. `marks`: see `truth.py`.
-`conserved`: pairs of the table's rows that both networks join.
+`conserved`: pairs of the table's rows that both networks join. `sound_edges`: how many
+conserved edges can be expected to join two right matches, at most.
 `coherence`, `enriched`, `transfers`, `predicted`: rows under the columns below.
 """
 

@@ -66,6 +66,8 @@ class AlignExplorer:
         for side, genes in enumerate(self.naming.genes):
             if genes:
                 added[f"gene_{'ab'[side]}"] = [genes.get(str(row[side])) for row in rows]
+        if (genes := self.naming.genes[1]) and "runner_up" in result.table.columns:
+            added["gene_runner_up"] = [genes.get(x) for x in result.table.column("runner_up")]
         own = {name: result.table.column(name) for name in result.table.columns}
         names = [*list(own)[:3], *added, *sorted(list(own)[3:], key=_LAST.__contains__)]
         return Table(
@@ -141,7 +143,7 @@ class AlignExplorer:
     def _entry(self, id: str, title: str, module: stored.Module) -> Module:
         detail = f"{counted(module['conserved'], 'edge')}, confidence {module['confidence']:.2f}"
         if module["p_value"] is not None:
-            detail += f", p = {chance(module['p_value'])}"
+            detail += f", p\u00a0=\u00a0{chance(module['p_value'])}"
         size, significant = len(module["rows"]), stored.is_significant(module)
         return Module(id=id, title=title, size=size, detail=detail, significant=significant)
 

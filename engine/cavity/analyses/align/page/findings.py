@@ -21,14 +21,19 @@ def finding(result: Result) -> str:
     strong = [module for module in modules if is_significant(module)]
     if not strong:
         return ""
-    text = (
-        f"{counted(len(strong), 'module')} {'are' if strong[1:] else 'is'} conserved beyond chance"
-    )
-    titles = list(dict.fromkeys(module["title"] for module in strong if module["title"]))
-    return f"{text}, led by {'; '.join(titles[:3])}. " if titles else f"{text}. "
+    text = f"{len(strong):,} of {counted(len(modules), 'module')} {'are' if strong[1:] else 'is'}"
+    title = strong[0]["title"] and f"{', led by' if strong[1:] else ':'} “{strong[0]['title']}”"
+    return f"{text} conserved beyond chance{title}. "
 
 
 def verdicts(result: Result) -> Iterator[Verdict]:
+    edges, sound = result.summary["conserved_edges"], result.details.get("sound_edges")
+    if sound is not None and 2 * sound < edges:
+        yield Verdict(
+            level="caution",
+            text=f"Of the {counted(edges, 'conserved edge')}, only about {sound:,} join two right "
+            "matches. The rest are chance.",
+        )
     if result.summary.get("significant_modules") == 0 < result.summary["modules"]:
         yield Verdict(
             level="caution",

@@ -1,6 +1,8 @@
 """The two networks laid over each other, with a node for each matched pair."""
 
 from collections import deque
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +35,7 @@ class Overlay:
     def __init__(self, result: Result, inputs: Inputs, confidence: float) -> None:
         self.a: Graph = inputs["a"]
         self.b: Graph = inputs["b"]
-        self._naming = Naming(result, inputs)
+        self.naming = Naming(result, inputs)
         self._forward = {self.a.index[x]: self.b.index[y] for x, y in result.mapping.items()}
         self._backward = {y: x for x, y in self._forward.items()}
         self._shown = {self.a.index[x] for x in result.table.above(confidence).column("a")}
@@ -58,7 +60,7 @@ class Overlay:
         return dict.fromkeys(filter(self._visible, first + second))
 
     def node(self, match: Match) -> Node:
-        (x, y), shown = match, self._naming.shown
+        (x, y), shown = match, self.naming.shown
         if x < 0:
             name = self.b.names[y]
             return Node(id=id_of(match), label=shown(name, 1), role="second", data={"b": name})
@@ -118,30 +120,52 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
                 edges += len(overlay.around(other).keys() & chosen)
                 chosen.append(other)
                 queue.append(other)
-    network = overlay.drawing(chosen, f"The {len(chosen)} nodes nearest to {name}.")
+    network = overlay.drawing(
+        chosen, f"The {len(chosen)} nodes nearest to {overlay.naming.shown(name, 0)}."
+    )
     network.focus = id_of(centre)
     near = overlay.edges([centre, *overlay.around(centre)])
     roles = [edge.role for edge in near if network.focus in (edge.source, edge.target)]
-    others = result.details["runner_ups"].get(name, ())
+    others = [
+        f"{overlay.naming.shown(other, 1)} ({share:.2f})"
+        for other, share in result.details["runner_ups"].get(name, ())
+    ]
     network.facts = [
         Metric(label="Match", value=overlay.node(centre).label),
         Metric(label="Confidence", value=f"{rows[name][2]:.2f}"),
-        Metric(label="Edges conserved", value=f"{roles.count('main')} of {len(roles)}"),
-        Metric(label="Runner-ups", value=", ".join(f"{x} ({p:.2f})" for x, p in others) or "none"),
+        Metric(
+            label="Edges conserved",
+            value=f"{roles.count('main')} of {len(roles)}",
+            help="in either network",
+        ),
+        *_evidence(dict(zip(result.table.columns, rows[name], strict=True))),
+        Metric(label="Runner-ups", value=", ".join(others) or "none"),
     ]
     for member, groups in zip(rows[name][:2], result.details["twins"], strict=True):
         for group in (group for group in groups if member in group):
             twins = listed([other for other in group if other != member])
             network.facts.append(Metric(label=f"Interchangeable with {member}", value=twins))
-    if terms := _transferred(result, rows[name][:2]):
-        network.facts.append(Metric(label="Terms that the match suggests", value=listed(terms, 4)))
+    network.facts += _transferred(result, rows[name][:2])
     return network
 
 
-def _transferred(result: Result, pair: list[Cell]) -> list[str]:
-    genes = Naming(result)
-    return [
-        f"{title} for {genes.shown(node, SIDES.index(side))}" + (f" ({sure:.2f})" if sure else "")
-        for side, node, _, _, sure, title, *_ in result.details.get("transfers", ())
-        if node == pair[SIDES.index(side)]
-    ]
+def _evidence(row: dict[str, Any]) -> Iterator[Metric]:
+    if (score := row.get("similarity")) is not None:
+        yield Metric(label="Similarity", value=f"{score:g}", help=f"rank {row['similarity_rank']}")
+    for column, label in (
+        ("attribute_agreement", "Attributes agree"),
+        ("no_partner", "No partner"),
+    ):
+        if (share := row.get(column)) is not None:
+            yield Metric(label=label, value=f"{share:.2f}")
+
+
+def _transferred(result: Result, pair: list[Cell]) -> Iterator[Metric]:
+    for at, (side, name) in enumerate(zip(SIDES, pair, strict=True)):
+        if terms := [
+            title + (f" ({sure:.2f})" if sure else "")
+            for network, node, _, _, sure, title, *_ in result.details.get("transfers", ())
+            if (network, node) == (side, name)
+        ]:
+            label = f"Terms suggested for {Naming(result).shown(name, at)}"
+            yield Metric(label=label, value=listed(terms, 4))

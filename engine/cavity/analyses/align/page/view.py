@@ -32,6 +32,8 @@ def view(result: Result, selection: Selection) -> View:
             help=f"Joined by {counted(s['lccs_edges'], 'conserved edge')}.",
         ),
     ]
+    for metric in metrics:
+        metric.minor = "learned" in s
     if "accuracy" in s:
         finding += _accuracy(s)
         help = "Of the true pairs not given as known." * bool(result.details["known"])
