@@ -24,7 +24,9 @@ def test_an_example_is_one_click_from_home_and_its_view_is_in_the_address(page, 
     press(page, "A123")
     page.get_by_role("slider").fill("0.05")
     page.reload()
-    expect(page.get_by_text(re.compile("nearest to Orf|nearest to [A-Z][a-z]{2}\\d"))).to_be_visible()
+    expect(
+        page.get_by_text(re.compile("nearest to Orf|nearest to [A-Z][a-z]{2}\\d"))
+    ).to_be_visible()
     expect(page.get_by_role("region", name="Result table").locator("tbody tr")).to_have_count(1)
     assert "confidence=0.05" in page.get_by_role("link", name="Table (TSV)").get_attribute("href")
     assert b">A123" in downloaded(page, page.get_by_label("Download Neighbourhood as SVG"))

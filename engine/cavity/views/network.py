@@ -96,4 +96,4 @@ def network_figure(network: Network, skeleton: list[tuple[int, int]] | None = No
 
 
 def _trace(name: str | None, mode: str) -> dict[str, Any]:
-    return {"type": "scatter", "mode": mode, "name": name or "", "showlegend": bool(name)}
+    return {"type": "scatter", "mode": mode, "name": plain(name or ""), "showlegend": bool(name)}

@@ -50,7 +50,7 @@ MIRROR = Analysis(
         "conserved_edges": "Conserved edges",
         "confident": "Matches of confidence 0.9 or more",
     },
-    headings={"a": "First side", "b": "Second side"},
+    headings={"a": "First side", "b": "Second side", "runner_up": "Runner-up"},
     exports=tuple(map(export_of_sides, downloads.NETWORK_EXPORTS)),
     explorer=of_sides(AlignExplorer),
 )

@@ -136,7 +136,7 @@ class AlignExplorer:
         )
         if drawn < len(self.modules):
             text += f" The first {drawn:,} are drawn."
-        if self.modules[0]["p_value"] is None:
+        if self.modules[0]["p_value"] is None and "sides" not in self._result.summary:
             text += " Without similarities, nothing can test them against chance."
         return text
 

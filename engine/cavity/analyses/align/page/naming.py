@@ -3,7 +3,8 @@
 from cavity.analyses.align.biology.matches import SIDES
 from cavity.analyses.align.biology.stored import Module
 from cavity.core.result import Inputs, Result
-from cavity.core.text import listed
+from cavity.core.text import listed, quoted
+from cavity.views.models import Role
 
 NETWORKS = {"a": "First", "b": "Second"}
 
@@ -13,6 +14,12 @@ class Naming:
 
     def __init__(self, result: Result, inputs: Inputs | None = None) -> None:
         self._rows = result.table.rows
+        sides = result.summary.get("sides")
+        self.networks: list[str] = (
+            [f"side {quoted(label)}" for label in sides]
+            if sides
+            else ["first network", "second network"]
+        )
         self.genes: list[dict[str, str]] = result.details.get("labels", [{}, {}])
         if inputs and "labels" not in result.details:
             named = (zip(inputs[x].names, inputs[x].labels or (), strict=False) for x in SIDES)
@@ -20,6 +27,10 @@ class Naming:
 
     def shown(self, name: object, side: int) -> str:
         return self.genes[side].get(str(name), str(name))
+
+    def legend(self, both: str, one: str) -> dict[Role, str]:
+        first, second = (f"{one} the {network}" for network in self.networks)
+        return {"main": both, "first": first, "second": second}
 
     def members(self, module: Module, side: int, most: int = 4) -> str:
         return listed([self.shown(self._rows[row][side], side) for row in module["rows"]], most)

@@ -16,16 +16,6 @@ from cavity.views.models import Edge, Metric, Network, Node, Role, Selection
 _MOST_NODES = 20
 _MOST_EDGES = 110
 ROLES: dict[int, Role] = {BOTH: "main", FIRST: "first", SECOND: "second"}
-_NODE_LEGEND: dict[Role, str] = {
-    "main": "Matched pair",
-    "first": "Unmatched in the first",
-    "second": "Unmatched in the second",
-}
-EDGE_LEGEND: dict[Role, str] = {
-    "main": "Conserved",
-    "first": "Only in the first network",
-    "second": "Only in the second network",
-}
 
 Match = tuple[int, int]
 """A node of each graph; -1 where a node has no partner."""
@@ -89,8 +79,8 @@ class Overlay:
             caption=caption,
             nodes=[self.node(match) for match in matches],
             edges=self.edges(matches),
-            node_legend=_NODE_LEGEND,
-            edge_legend=EDGE_LEGEND,
+            node_legend=self.naming.legend("Matched pair", "Unmatched in"),
+            edge_legend=self.naming.legend("Conserved", "Only in"),
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from cavity.analyses.align.biology.matches import BOTH, FIRST, SECOND, Matches, overlaid
 from cavity.analyses.align.biology.stored import Module, is_significant
 from cavity.analyses.align.page.naming import NETWORKS, Naming, chance
-from cavity.analyses.align.page.network import EDGE_LEGEND, ROLES
+from cavity.analyses.align.page.network import ROLES
 from cavity.core.result import Cell
 from cavity.views.models import Edge, Figure, Listing, Metric, Network, Node, View
 from cavity.views.network import network_figure
@@ -52,7 +52,7 @@ def _drawings(rows: list[int], matches: Matches, naming: Naming) -> list[Figure]
     laid = overlaid(matches.graphs, matches.places(np.array(drawn)))
     skeleton = sorted({(min(u, v), max(u, v)) for u, v, _, _ in laid})
     caption = f"{len(drawn)} of the {len(rows):,} matches." if rows[_MOST_DRAWN:] else ""
-    figures = []
+    figures, legend = [], naming.legend("Conserved", "Only in")
     for side, (which, own) in enumerate(zip(NETWORKS.values(), (FIRST, SECOND), strict=True)):
         nodes = [
             Node(
@@ -69,8 +69,9 @@ def _drawings(rows: list[int], matches: Matches, naming: Naming) -> list[Figure]
             for u, v, where, layer in laid
             if where in (own, BOTH)
         ]
-        network = Network(caption=caption, nodes=nodes, edges=edges, edge_legend=EDGE_LEGEND)
-        named = {"id": f"module-{which.lower()}", "title": f"{which} network"}
+        network = Network(caption=caption, nodes=nodes, edges=edges, edge_legend=legend)
+        title = naming.networks[side]
+        named = {"id": f"module-{which.lower()}", "title": title[0].upper() + title[1:]}
         figures.append(network_figure(network, skeleton).model_copy(update=named))
     return figures
 

@@ -33,6 +33,9 @@ def _notes(slot: Slot, inputs: Inputs) -> list[str]:
     if slot.kind in ("pairs", "similarity") and not slot.main and a and b and two:
         pairs, *_, notes = inputs[slot.name].locate(a.index, b.index)
         return [f"Pairs that name a node of each network: {len(pairs):,}.", *notes]
+    if slot.kind == "pairs" and (whole := inputs.get("graph")):
+        pairs, notes = inputs[slot.name].locate(whole.index, whole.index)
+        return [f"Pairs that name two nodes of the network: {len(pairs):,}.", *notes]
     kind, _, side = slot.name.rpartition("_")
     if slot.kind == "attributes" and (graph := inputs.get(side if kind else "graph")):
         rows, notes = inputs[slot.name].locate(graph.index)
