@@ -3,6 +3,7 @@
 import io
 import pickle
 import tarfile
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -12,6 +13,8 @@ from scipy import sparse
 from scipy.io import savemat
 
 from cavity.core.errors import InputError
+from cavity.formats.source import Source
+from cavity.registry import kind_of
 from tests.engine.formats.support import edges, read, spelled
 from tests.engine.formats.test_limits import archive
 from tests.engine.formats.writers import in_memory
@@ -138,3 +141,17 @@ def test_other_formats_are_named(title):
     with pytest.raises(InputError, match=title) as caught:
         read(FOREIGN[title])
     assert "UTF-8" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        nx.to_graph6_bytes(nx.petersen_graph()),
+        nx.to_sparse6_bytes(nx.petersen_graph()),
+        b"4 6\n"
+        + "\n".join(map(" ".join, combinations(["Bath", "York", "Hull", "Ely"], 2))).encode(),
+    ],
+)
+def test_networks_that_open_like_sequences(data):
+    assert kind_of(Source("upload", data)).name == "graph"
+    assert len(read(data).edges) in (6, 15)

@@ -70,9 +70,12 @@ def _recognises(source: Source) -> bool:
         return True
     form = format_of(text)
     if form != "PHYLIP":
-        return form is not None
+        return form is not None and not re.match(r"\s*>>\w+6<<", text)  # graph6's header
     # An edge list may begin with two numbers too, but is not followed by a run of residues.
     lines = [line for _, line in numbered(text) if line[0] not in "#;"]
+    rows = [line.split() for line in lines[1:200]]
+    if all(len(row) == 2 for row in rows) and {x for x, _ in rows} & {y for _, y in rows}:
+        return False
     width = min(int(lines[0].split()[1]), 20)
     after = "".join("".join(lines[1:3]).split())[1:]
     return width >= 5 and bool(re.search(rf"[A-Za-z*?.-]{{{width}}}", after))
