@@ -58,6 +58,7 @@ def cavity() -> None:
 
 def main() -> None:
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # a search of every package
     if sys.argv[1:2] not in (["serve"], ["worker"]):
         gc.set_threshold(500_000)  # importing makes many objects, and hardly any garbage
     try:

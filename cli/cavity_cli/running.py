@@ -67,7 +67,7 @@ def _read(file: File, files: list[File]) -> Any:
 def run_here(analysis: Analysis, files: list[File], params: AnalysisSettings) -> Outcome:
     inputs = {file.slot: _read(file, files) for file in files}
     with progress_bar("Compiling (slow only the first time)") as show:
-        analysis.warm()
+        analysis.warm(inputs)
         with interruption() as pressed:
             result = analysis.run(inputs, params, progress=show, cancelled=pressed)
 

@@ -3,7 +3,7 @@
 Declarations must import quickly and without numba; only the `entry` module may load it.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -87,7 +87,10 @@ class Analysis:
     slots: tuple[Slot, ...]
     params: type[AnalysisSettings]
     entry: str
-    """A module with `solve(inputs, params, monitor) -> Result` and a cached `warm()`."""
+    """A module with `solve(inputs, params, monitor) -> Result` and a cached `warm()`.
+
+    Its `WARM_FOR`, if any, has another such function for each slot with kernels of its own.
+    """
     progress_figures: Callable[[Sequence[Progress]], list[Figure]]
     view: Callable[[Result, Selection], View]
     network: Callable[[Result, Inputs, Selection], Network]
@@ -116,9 +119,13 @@ class Analysis:
     def takes(self, slot: str) -> bool:
         return any(own.name == slot for own in self.slots)
 
-    def warm(self) -> None:
-        """Compile the kernels, or load them from the cache."""
-        import_module(self.entry).warm()
+    def warm(self, given: Container[str] | None = None) -> None:
+        """Compile or load the kernels: all of them, or those that the `given` slots need."""
+        entry = import_module(self.entry)
+        entry.warm()
+        for slot, warm in getattr(entry, "WARM_FOR", {}).items():
+            if given is None or slot in given:
+                warm()
 
     def run(
         self,
@@ -135,7 +142,7 @@ class Analysis:
 
         `most_seconds` is a server's cap. Unlike a time limit, it is no invitation to use the time.
         """
-        self.warm()
+        self.warm(inputs)
         with Monitor(
             time_limit=params.time_limit,
             most_seconds=most_seconds,

@@ -104,5 +104,12 @@ def _add_modules(result: Result, matches: Matches, chance: Chance | None) -> Non
 def warm() -> None:
     aligner.warm()
     communities(3, np.array([[0, 1], [1, 2]], np.int32))
+
+
+@cache
+def _warm_search() -> None:
     with Monitor(threads=1) as monitor:
         embedded.search(["ACDEFGHIKLMNPQRSTVWY"], ["ACDEFGHIKLMNPQRSTVWY"], monitor)
+
+
+WARM_FOR = {"sequences_a": _warm_search}
