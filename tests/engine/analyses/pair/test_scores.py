@@ -6,7 +6,7 @@ import pytest
 from cavity.analyses.pair.metrics import calibration_error
 from cavity.analyses.pair.solver.coevolution import Coevolution
 from cavity.analyses.pair.solver.couplings import mutual_information
-from cavity.analyses.pair.solver.embedding import RIDGE, Embedding
+from cavity.analyses.pair.solver.embedding import Embedding, ridge
 from cavity.analyses.pair.solver.merit import conserved
 from cavity.analyses.pair.solver.model import counted_links
 from cavity.analyses.pair.solver.neighbours import nearest, paper_graph, ranked_graph
@@ -57,7 +57,7 @@ def test_whitening():
     x = one_hot(codes)
     counts = np.tensordot(weight, x, 1)
     x = (x - (codes > 0)[:, :, None] * counts / counts.sum(axis=1, keepdims=True)).reshape(80, -1)
-    covariance = (x.T * weight) @ x / weight.sum() + RIDGE * np.eye(x.shape[1])
+    covariance = (x.T * weight) @ x / weight.sum() + ridge(len(x)) * np.eye(x.shape[1])
     found = Embedding(codes, weight, rng, Monitor(threads=1)).of(codes)
     np.testing.assert_allclose(found @ found.T, x @ np.linalg.solve(covariance, x.T), atol=1e-3)
 

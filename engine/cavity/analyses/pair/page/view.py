@@ -72,6 +72,8 @@ def _finding(s: dict[str, Any], details: dict[str, Any]) -> str:
         return f"{finding}, but the families may not interact."
     else:
         finding += f", of which about {s['expected_accuracy']:.0%} should be right"
+        if s["chance"] > max(s["expected_accuracy"], 0.5):
+            return f"{finding}. Most had no rival, but may not be partners at all."
     return f"{finding}; chance gives {s['chance']:.0%}."
 
 

@@ -12,13 +12,17 @@ from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Floats
 from cavity.kernels.jit import kernel
 
-RIDGE = 0.3
 MOST_DIMENSIONS = 1024
 MOST_LETTERS = 8192  # of all columns together; past it the least variable are dropped
 _PER_VARIANCE = 6  # dimensions for each unit of the family's total variance
 _MOST_TRAINING = 6000  # sequences that the directions are found from
 _STRIP = 64  # dimensions at a time, so that their table stays in the cache
 _ROWS_PER_ROUND = 4096
+
+
+def ridge(sequences: int) -> float:
+    """Few sequences give a noisy covariance, and whitening by it would magnify the noise."""
+    return float(np.clip(0.3 * (1500 / sequences) ** 2, 0.3, 2))
 
 
 class Embedding:
@@ -55,7 +59,7 @@ class Embedding:
             self._basis = linalg.qr(image, mode="economic", check_finite=False)[0]
         sample = self.of(codes)
         if not stop():
-            covariance = (sample * votes).T @ sample + np.float32(RIDGE) * np.eye(sample.shape[1])
+            covariance = (sample * votes).T @ sample + ridge(len(codes)) * np.eye(sample.shape[1])
             root = linalg.cholesky(covariance.astype(np.float32), lower=True)
             self._basis = linalg.solve_triangular(root, self._basis.T, lower=True).T
 

@@ -2,7 +2,8 @@
 
 No one temperature suits all families. A cold run draws the most from a faint signal, but where
 clusters of near copies make neighbours agree at once, it freezes on their first guess. So a cold
-and a warm pilot run first; their merits set the temperature of the others, and weigh them all.
+and a warm pilot run first, and the better sets the temperature of the others. The cold runs bring
+coevolution in slowly, because a model learned from early guesses would hold on to them.
 
 Runs start from even beliefs, because the faint signal of the first sweeps is easily drowned. Probes
 start from a random field instead: they pair less well, but what they confirm is seldom an accident.
@@ -36,19 +37,21 @@ class _Regime(NamedTuple):
 PAPER = Schedule(beta=10, alpha=0.99, rounds=20, sweeps=10, damping=0.5)
 _REGIMES = (
     _Regime(
-        Schedule(2.0, 1.2),
+        Schedule(2.0, 1.2, ramp=9),
         (Schedule(2.8, 1.4, ramp=6), Schedule(2.3, 1.6, ramp=3), Schedule(1.5, 1.3, ramp=2)),
         Schedule(2.5, 1.2, ramp=2, noise=0.7, rounds=8),
     ),
     _Regime(
-        Schedule(0.8, 2.0),
-        (Schedule(0.5, 2.0), Schedule(1.3, 1.8), Schedule(0.8, 2.5, ramp=4)),
+        Schedule(0.7, 2.2),
+        (Schedule(0.5, 2.4), Schedule(1.1, 2.2, ramp=5), Schedule(0.8, 2.5, ramp=4)),
         Schedule(1.0, 2.0, ramp=2, noise=0.7, rounds=8),
     ),
 )
 _PLANS = {"fast": (0, 1), "balanced": (2, 1), "thorough": (9, 4)}  # further runs, and probes
-_HANDICAP = 8.0  # over the pairs: on few, merit is noisy and freezing rare, so cold runs are safer
-_TOLERANCE = 0.4  # merits closer than this over √pairs count alike
+_SETTLED = 0.88  # a mean belief that shows a strong signal
+_TIE = 0.01  # merits as close as this decide nothing
+_HANDICAP = 8.0  # over the pairs: on few, merit is noisy and freezing rare
+_TOLERANCE = 0.04  # a run whose merit is so much lower counts 1/e as much
 
 
 @dataclass(frozen=True)
@@ -91,17 +94,22 @@ class _Blend:
     """The mean of the runs so far, each weighted by exp(merit / tolerance)."""
 
     def __init__(self, problem: Problem) -> None:
-        self._tolerance = _TOLERANCE / np.sqrt(max(int((problem.chance < 1).sum()), 1))
         self._log_weight = -np.inf
         self.values = np.zeros((3, len(problem.owner)))
         self.best: tuple[float, Schedule] | None = None
 
     def add(self, run: _Outcome) -> None:
-        own = run.merit / self._tolerance
+        own = run.merit / _TOLERANCE
         self._log_weight = np.logaddexp(self._log_weight, own)
         self.values += np.exp(own - self._log_weight) * (run.values - self.values)
         if self.best is None or run.merit > self.best[0]:
             self.best = run.merit, run.schedule
+
+
+def _warm_wins(problem: Problem, cold: _Outcome, warm: _Outcome) -> bool:
+    """A warm run that settles needs no cold, and wins a tie. One that does not must lead."""
+    lead, contested = warm.merit - cold.merit, max(int((problem.chance < 1).sum()), 1)
+    return lead > (-_TIE if warm.fit[2] >= _SETTLED else _HANDICAP / contested)
 
 
 def _after_pilots(regime: _Regime, effort: str) -> Plan:
@@ -124,7 +132,6 @@ def search(
     """The paper's answer is that of one run; its probes only visit the nodes in other orders."""
     problem, stop = model.problem, monitor.should_stop
     even, blend = problem.chance[problem.owner], _Blend(problem)
-    handicap = _HANDICAP / max(int((problem.chance < 1).sum()), 1)
     paper_probes = 4 if effort == "thorough" else 2
     total, begun = 2 + (paper_probes if paper else 2 + sum(_PLANS[effort]) - 1), 0
 
@@ -151,7 +158,6 @@ def search(
         def outcome(role: Role, run: Run) -> _Outcome:
             values = np.array([run.belief, run.state.support / run.schedule.beta, run.scores])
             worth = merit(model, run.belief) if role == "run" and not stop() else 0.0
-            worth -= handicap * (run.schedule.beta < _REGIMES[0].further[-1].beta)
             return _Outcome(role, run.schedule, values, run.fit(), worth)
 
         if stop() and blend.best:
@@ -168,10 +174,11 @@ def search(
             yield from wave([("run", PAPER), ("decoy", PAPER)])
             plan: Plan = [("probe", PAPER) for _ in range(paper_probes)]
         else:
-            cold, warm = wave([("run", regime.pilot) for regime in _REGIMES])
-            yield from sorted((cold, warm), key=lambda run: -run.merit)
-            plan = _after_pilots(_REGIMES[warm.merit > cold.merit], effort)
-            del cold, warm
+            pilots = wave([("run", regime.pilot) for regime in _REGIMES])
+            better = int(_warm_wins(problem, *pilots))
+            yield pilots[better]
+            plan = _after_pilots(_REGIMES[better], effort)
+            del pilots
         for first in range(0, len(plan), model.runs_at_once):
             if not stop():
                 yield from wave(plan[first : first + model.runs_at_once])
