@@ -1,12 +1,15 @@
 """Accuracy, calibration, speed and memory of `cavity pair`. Name the parts to run, or get all."""
 
 import argparse
+import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections import Counter
 from itertools import combinations
 from pathlib import Path
@@ -26,8 +29,11 @@ from benchmarks.pairing_cases import (
     with_strains,
 )
 from cavity.analyses.pair.generators import Families, families
+from cavity.analyses.pair.page.exports import EXPORTS
 from cavity.core.monitor import available_cores
 from cavity.formats.kinds import PAIRS
+from cavity.formats.sequences.alignment import AMINO_ACIDS
+from cavity.formats.sequences.kind import ALIGNMENT
 
 SETS = (
     "hkrr-500",
@@ -150,6 +156,44 @@ def verdicts(options):
     print_table(["Families", "Yes", "No", "Too little data", "Agreement"], map(row, groups))
 
 
+def exports(options):
+    """Each zip, read by its predictor's own code. Several of them merge repeated sequences."""
+    cases = {
+        "7wux": [DATA / f"searches/protenix_7wux_{n}_pairing.a3m" for n in "12"],
+        "1ay7": [DATA / f"searches/hhblits_1ay7_{n}.a3m" for n in "AB"],
+    }
+    script = Path(__file__).with_name("pairing_predictors.py").resolve()
+
+    def read(archive, program):
+        with tempfile.TemporaryDirectory() as folder:
+            zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+            for python in options.predictors:
+                done = subprocess.run([python, script, program], cwd=folder, capture_output=True)
+                if not done.returncode:
+                    return json.loads(done.stdout.splitlines()[-1])
+        return None
+
+    def rows(name):
+        given = dict(zip("ab", map(ALIGNMENT.load, cases[name]), strict=True))
+        result = cavity.pair(**given, effort="fast")
+        ours = [
+            {x: re.sub(f"[^{AMINO_ACIDS}-]", "X", row.tobytes().decode()) for x, row in own}
+            for own in (zip(f.names, f.letters, strict=True) for f in given.values())
+        ]
+        pairs = {(ours[0][x], ours[1][y]) for x, y, *_ in result.table.above(0.5).rows}
+        distinct = [set(own.values()) for own in ours]
+        for export in EXPORTS:
+            program, _, kind = export.filename.partition(".")
+            if kind == "zip" and (found := read(export.write(result, given, 0.5), program)):
+                held = sum(len(own & set(x)) for own, x in zip(distinct, found, strict=True))
+                joined = len(pairs & set(zip(*found, strict=False)))
+                total = sum(map(len, distinct))
+                yield [name, program, f"{held:,} of {total:,}", f"{joined:,} of {len(pairs):,}"]
+
+    columns = ["Search", "Predictor", "Distinct rows that it holds", "Pairs in one row"]
+    print_table(columns, (row for name in cases for row in rows(name)))
+
+
 def simulated(options):
     def row(name):
         files = families(Families(**SIMULATED[name], seed=100 + options.seed))
@@ -255,11 +299,14 @@ def scale(options):
 
 
 def main() -> None:
-    every = (accuracy, strains, verdicts, simulated, paper, speed, crowded, scale)
+    every = (accuracy, strains, verdicts, exports, simulated, paper, speed, crowded, scale)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     parser.add_argument("--diffpass", default=sys.executable, help="A Python that has DiffPaSS.")
+    parser.add_argument(
+        "--predictors", nargs="+", default=[sys.executable], help="Pythons that have predictors."
+    )
     parser.add_argument("--threads", type=int, default=available_cores(), help="For timings.")
     parser.add_argument("--pairs", type=int, default=50_000, help="For scale.")
     parser.add_argument("--seed", type=int, default=0)
