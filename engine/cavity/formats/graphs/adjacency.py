@@ -154,10 +154,11 @@ def _support(rows: _Rows, whole: bool) -> _Support:
         return (0, -8) if alike else None
     if widths == {2, 3} and 4 * sum(len(row) > 2 for row in rows[numbered:]) <= len(rows):
         return None  # an edge list with a stray weight, or the separator inside a name
+    groups = 4 if len(rows) < 10 and closed < 1 and 1 not in widths else -8  # too few to tell
     if numbered and once and (known >= 0.5 or not whole or (max(widths) > 3 and closed >= 0.3)):
-        return (0, -8) if widths <= {2, 3} else (6, -8)  # or a weight in some rows only
+        return (0, -8) if widths <= {2, 3} else (6, groups)  # or a weight in some rows only
     if once and not numbered and (closed >= 0.5 or (1 in widths and known >= 0.5)):
-        return 6, 0
+        return 6, groups
     varied = len(widths) > 2 and 10 * len(set(further)) > len(rows[:500])
     if varied and max(widths) > 4 and not any(" " in cell for cell in further):
         return _EITHER
