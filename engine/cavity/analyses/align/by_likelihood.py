@@ -144,7 +144,7 @@ class Likelihood:
     def _concluded(self, attempt: _Attempt, coherent: list[Ints]) -> Answer:
         task, posterior, listed_only = self._task, attempt.posterior, self._params.listed_only
         guides = [own for own in coherent if self._kept(own) >= _COPY]
-        decided = posterior.decided(max(guides, key=self._kept, default=None))
+        decided = posterior.decided(max(guides, key=self._kept, default=None), task.similar)
         nodes, (size, targets) = np.arange(len(decided)), posterior.beliefs.shape
         lone = (nodes >= size - task.lone[0]) | (decided >= targets - task.lone[1])
         decided[lone & (posterior.confidence[nodes, decided] < 0.3)] = -1

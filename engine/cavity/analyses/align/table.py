@@ -30,13 +30,14 @@ def match_table(task: Task, answer: Answer, flipped: bool) -> tuple[Table, dict[
         "runner_up": [runner_ups[x][0][0] if x in runner_ups else "" for x in first],
         "interchangeable": (equals - 1).tolist(),
     }
-    if answer.alone is None:
-        confidence = confidence.round(3)
-    else:
+    keys = [confidence.round(3)]
+    if answer.alone is not None:
         columns["no_partner"] = answer.alone.astype(float).round(3).tolist()
         columns |= grounds(task, mapping, flipped)
+        similar = [score is not None for score in columns.get("similarity", first)]
+        keys = [confidence, np.array(similar, float), *keys]
     order = np.array(sorted(np.flatnonzero(mapping >= 0).tolist(), key=first.__getitem__), int)
-    order = order[np.argsort(-confidence[order], kind="stable")]
+    order = order[np.lexsort([-key[order] for key in keys])]
     rows = list(map(list, zip(*columns.values(), strict=True)))
     twins = [_named(*each) for each in zip(answer.twins, (task.source, task.target), strict=True)]
     details = {"runner_ups": runner_ups, "twins": twins[::step]}

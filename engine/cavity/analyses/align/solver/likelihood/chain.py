@@ -48,7 +48,7 @@ class Chain:
 
     @property
     def settled(self) -> bool:
-        return len(self.sureness) > _UNTAUGHT + 2 and self.change < X.get("still", 0.001)
+        return len(self.sureness) > (11 if (self.clues.field.fading < 1).any() else 4) and self.change < X.get("still", 0.001)
 
     @property
     def spreading(self) -> bool:
@@ -57,7 +57,7 @@ class Chain:
     def advance(self, monitor: Monitor, reinforcement: float = 0.0) -> None:
         bp, clues, first = self.bp, self.clues, not self.sureness
         for _ in range(4 if first else 1):
-            clues.expect(monitor)
+            clues.expect(monitor, 0 if first else float(self._recent[-1][0].sum() / self._recent[-1][1].sum().clip(1)))
         if first and X.get("first", 1):
             self.survival.guess(bp if self._warm else clues.alone)
         coupling = self.survival.coupling(clues.odds(bp))

@@ -36,9 +36,12 @@ class Clues:
         free = max(float((1 - bp.places.taken).sum()), 1)
         return self._partnered - math.log(free) - self._scale
 
-    def expect(self, monitor: Monitor) -> None:
+    def expect(self, monitor: Monitor, informed: float) -> None:
+        """`informed` is how far the edges' messages have replaced the clues that fade."""
+        self._shares = 1 - self.field.fading[:, None] * np.float32(informed * X.get("inf", 1))
+        field = self.field._replace(log_ratio=self.field.log_ratio * self._shares)
         coupling = self._coupling._replace(odds=self.odds(self.alone))
-        self._expected = self.alone.sweep(coupling, self.field, monitor)
+        self._expected = self.alone.sweep(coupling, field, monitor)
 
     def learn(self, bp: LikelihoodBP, seen: Doubles) -> None:
         self.seen = seen
@@ -56,7 +59,7 @@ class Clues:
             prior = X.get("cprior", 1.0)
             step = np.log((_blurred(seen) + prior) / (_blurred(due) + prior)).clip(-2, 2)
             rates = np.array([X.get("r" + origin[:2], 1.0) for origin in self._origins])[:, None]
-            self.field.log_ratio[:] += rates * X.get("cpace", 0.7) * step / math.sqrt(len(seen))
+            self.field.log_ratio[:] += self._shares * rates * X.get("cpace", 0.7) * step / math.sqrt(len(seen))
 
 
 def _blurred(counts: Doubles) -> Doubles:

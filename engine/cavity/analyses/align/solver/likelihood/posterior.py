@@ -10,10 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from cavity.bp.assignment import best_assignment
+from cavity.bp.likelihood import X
 from cavity.kernels.arrays import Doubles, Ints, to_rows
 
 _AGREED = 0.25  # where runs agree on less, even that little is mostly chance
 _COHERENCE = 0.15  # what it is worth to follow one coherent map among equals
+_LISTED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +70,11 @@ class Posterior:
         """Each node's highest confidence."""
         return np.asarray(self.confidence.max(axis=1).toarray())
 
-    def decided(self, coherent: Ints | None = None) -> Ints:
+    def decided(self, coherent: Ints | None, similar: Ints) -> Ints:
         """-1 where no belief is left. Between symmetric answers, beliefs are equal and a mixture
-        would keep no edge, so a `coherent` map breaks ties."""
-        gains = self.beliefs
+        would keep no edge, so a `coherent` map breaks ties. Failing that, `similar` pairs do."""
+        votes = np.full(len(similar), X.get("lst", _LISTED)), (similar[:, 0], similar[:, 1])
+        gains = self.beliefs + sparse.csr_array(votes, shape=self.beliefs.shape)
         if coherent is not None:
             nodes = np.flatnonzero(coherent >= 0)
             votes = np.full(len(nodes), _COHERENCE), (nodes, coherent[nodes])

@@ -64,6 +64,8 @@ def views_of(
         views.append(
             View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3))
         )
+    for view in (view for view in views if view.origin == "surroundings"):
+        view.ours[webs[0].degrees == 0] = view.theirs[webs[1].degrees == 0] = np.nan
     if prints := _fingerprints(webs, kinds, min(room, 96), rng):
         views.append(View("weights of edges", "surroundings", *prints, X.get("flead", 0.6)))
     return views
