@@ -75,7 +75,7 @@ class LikelihoodBP:
         step = Step(
             float(reinforcement),
             X.get("damp", 0.5),
-            X.get("faint", 0.05),
+            X.get("faint", 0.15),
             slots,
             self._most_heard,
             float(X.get("r", 0.3)),

@@ -24,6 +24,7 @@ _LEAST_DOUBT = 1e-8
 _SPAN = 1e-7  # candidates this much less likely than the favourite are dropped
 _RESCALE = 1e200
 _NEVER = -1e30
+_HOPELESS = 18.0
 
 
 class Edges(NamedTuple):
@@ -279,6 +280,11 @@ def _listen(
 
 
 @inlined
+def _rough_log(x: float) -> float:
+    return float((np.float64(x).view(np.int64) >> 52) - 1022) * 0.693
+
+
+@inlined
 def _weigh(
     field: Field,
     state: Beliefs,
@@ -298,16 +304,20 @@ def _weigh(
     panel, vectors, pinned = field.panel, field.vectors, field.pinned[i]
     first, listed = panel.start[i], panel.start[i + 1] - panel.start[i]
     root, graded = math.sqrt(promised), len(vectors.limit) - 1
+    top = hinted = _NEVER
     for s in range(used):
         b = room.target[s]
-        if b != pinned and (pinned >= 0 or not together(field.our_group[i], field.their_group[b])):
-            room.level[s] = bare[s] = _NEVER
-            room.grade[s] = 0
-            continue
         level = temper * (places.column[b, 0] + root * places.column[b, 1])
+        # Most targets are hopeless even with the panel's best clues, and need no closer look.
+        most = level + hinted + temper * (room.level[s] + _rough_log(room.weight[s]))
+        barred = pinned >= 0 or not together(field.our_group[i], field.their_group[b])
+        if (s >= listed and most < top - _HOPELESS) or (barred and b != pinned):
+            room.level[s] = bare[s] = _NEVER
+            continue
         if s < listed and panel.bonus[first + s] != 0:
             loss = max(-level - temper * lost, 0.0)
             level += loss - step.bunching * math.log1p(loss / step.bunching)
+        said = 0.0
         for clue in range(len(shares)):
             if s < listed:
                 grade = panel.grade[first + s, clue]
@@ -316,11 +326,12 @@ def _weigh(
             else:
                 grade = np.uint8(0)
             room.grade[s, clue] = grade
-            level += shares[clue] * field.log_ratio[clue, grade]
-        level -= math.log(np.float32(1 + max(state.demand[b, 0] - room.own[s], 0.0)))
+            said += shares[clue] * field.log_ratio[clue, grade]
+        level += said - math.log(np.float32(1 + max(state.demand[b, 0] - room.own[s], 0.0)))
         if s < listed:
             bare[s] = level = level + panel.bonus[first + s]
         room.level[s] = level + temper * (room.level[s] + math.log(room.weight[s]))
+        top, hinted = max(top, room.level[s]), max(hinted, said)
     for c in range(state.listed[i]):
         b = state.candidate[i, c]
         rivals = 1 + max(state.demand[b, 0] - state.request[i, c], 0.0)
@@ -355,7 +366,7 @@ def _normalise(
         top = max(top, room.level[s])
     total = alone = math.exp(alone - top)
     for s in range(used):
-        room.weight[s] = math.exp(room.level[s] - top) if room.level[s] > top - 60 else 0.0
+        room.weight[s] = math.exp(room.level[s] - top) if room.level[s] > top - 30 else 0.0
         total += room.weight[s]
     # The targets in play have been counted; the panel stands for the rest.
     unseen = 1 - (used - listed) / max(len(room.slot) - listed, 1)

@@ -144,7 +144,7 @@ class Likelihood:
     def _concluded(self, attempt: _Attempt, coherent: list[Ints]) -> Answer:
         task, posterior, listed_only = self._task, attempt.posterior, self._params.listed_only
         guides = [own for own in coherent if self._kept(own) >= _COPY]
-        decided = posterior.decided(max(guides, key=self._kept, default=None), task.similar)
+        decided = posterior.decided(max(guides, key=self._kept, default=None), task.similar, task.scores)
         nodes, (size, targets) = np.arange(len(decided)), posterior.beliefs.shape
         lone = (nodes >= size - task.lone[0]) | (decided >= targets - task.lone[1])
         decided[lone & (posterior.confidence[nodes, decided] < 0.3)] = -1
@@ -161,10 +161,12 @@ class Likelihood:
         """Pairs are (source, target)."""
         found, partners = attempt.outcome.learned, float((1 - attempt.posterior.alone).sum())
         sizes = len(self._task.source.names), len(self._task.target.names)
+        bits = found.bits.items()
+        bits = {k: v for k, v in bits if k != "attributes" or self._task.attributes or self._task.same}.items()
         return {
             "edge_survival": [round(s, 4) for s in self._framing.survival(found.survival)],
             "partner_share": [round(min(partners / size, 1), 4) for size in sizes],
-            "evidence_bits": {origin: round(bits, 2) for origin, bits in found.bits.items()},
+            "evidence_bits": {origin: round(worth, 2) for origin, worth in bits},
         }
 
 

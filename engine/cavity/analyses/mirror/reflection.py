@@ -58,6 +58,7 @@ class Reflection(Framing):
             side,
         )
         super().__init__(itself, listed_only, rng)
+        self.evidence = replace(self.evidence, itself=self._places[1][self._orders[0]])
 
     def inward(self, mapping: Ints) -> Ints:
         ours, theirs = self._nodes[0][mapping >= 0], self._nodes[1][mapping[mapping >= 0]]

@@ -76,3 +76,5 @@ class Evidence:
     attributes: tuple[Attribute, ...] = ()
     same: Attribute | None = None
     """A category that matched nodes must share."""
+    itself: Ints | None = None
+    """If the graphs are one, where each source node is in the target."""

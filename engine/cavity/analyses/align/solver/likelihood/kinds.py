@@ -46,7 +46,7 @@ def kinds_of(web: Web) -> Kinds:
     chance = _chance(web)
     rarity = (chance ** (-0.5 * X.get("tau", 1))).astype(np.float32)
     edges = Edges(
-        start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web)
+        start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web, len(count) > 1)
     )
     return Kinds(edges, size, count / count.sum(), chance, weighted)
 
@@ -101,11 +101,11 @@ def _chance(web: Web) -> Doubles:
     return np.asarray(chance)
 
 
-def _overlap(web: Web) -> Floats:
+def _overlap(web: Web, varied: bool) -> Floats:
     closed = np.bincount(web.owners, shared_neighbours(web.joined), web.size)
     pairs = web.degrees * (web.degrees - 1.0)
     mean = (closed / np.maximum(web.degrees, 1)).sum() / max((web.degrees - 1.0).clip(0).sum(), 1)
     w = X.get("loc", 4)
-    return (X.get("ov", 0.4) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0)).astype(
+    return (X.get("ov", 0.2) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0.08) * varied).astype(
         np.float32
     )

@@ -70,10 +70,11 @@ class Posterior:
         """Each node's highest confidence."""
         return np.asarray(self.confidence.max(axis=1).toarray())
 
-    def decided(self, coherent: Ints | None, similar: Ints) -> Ints:
+    def decided(self, coherent: Ints | None, similar: Ints, scores: Doubles) -> Ints:
         """-1 where no belief is left. Between symmetric answers, beliefs are equal and a mixture
         would keep no edge, so a `coherent` map breaks ties. Failing that, `similar` pairs do."""
-        votes = np.full(len(similar), X.get("lst", _LISTED)), (similar[:, 0], similar[:, 1])
+        ranks = np.searchsorted(np.sort(scores), scores, "right") / max(len(scores), 1)
+        votes = X.get("lst", _LISTED) * (1 + X.get("lq", 1) * np.minimum(-np.log(1.0001 - ranks), 4)), (similar[:, 0], similar[:, 1])
         gains = self.beliefs + sparse.csr_array(votes, shape=self.beliefs.shape)
         if coherent is not None:
             nodes = np.flatnonzero(coherent >= 0)

@@ -98,7 +98,7 @@ def surveyed(
         panel,
         np.array(ratios, np.float32).reshape(-1, MISSING + 1),
         np.array(
-            [X.get("fade", 1.0) * (origin == "surroundings") for origin in origins], np.float32
+            [(view.origin == "surroundings") * (1 - view.lasting) for view in views] + [0] * grades.shape[1], np.float32
         ),
         evidence.known,
         *groups,

@@ -43,7 +43,8 @@ class Survival:
             and X.get("ex", 1)
         ):
             self._copies = _shares(ours.edges.signature, theirs.edges.signature)
-            self.exact = 0.5 * float((self._copies > 0).mean())
+            telling = self._copies.mean() < 0.05 or len(self._copies) < 200
+            self.exact = 0.5 * float((self._copies > 0).mean()) * telling
         self._joint = self._fitted()
 
     @property
@@ -56,7 +57,7 @@ class Survival:
         table = (
             self._joint / np.outer(self._ours.share, self._theirs.share) * (ours * theirs) ** 0.5
         )
-        at = X.get("atau", temper)
+        at = X.get("atau", 0.8)
         table = (table / (ours * theirs) ** 0.5) ** (at / temper) * (ours * theirs) ** 0.5
         equal = np.zeros(0)
         if self.exact:

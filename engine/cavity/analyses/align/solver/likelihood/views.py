@@ -13,7 +13,7 @@ from cavity.analyses.align.solver.prior import features
 from cavity.bp.likelihood import X
 from cavity.kernels.arrays import Floats
 
-Origin = Literal["attributes", "surroundings", "similarity"]
+Origin = Literal["attributes", "surroundings", "similarity", "contacts"]
 _MOST_SINGLE = 8  # attributes that are also clues on their own
 _FEWEST_WEIGHTS = 20
 _MOST_DIMENSIONS = 192
@@ -33,13 +33,15 @@ class View:
     theirs: Floats
     lead: float
     categorical: bool = False
+    lasting: float = 0.0
+    """The share of a view of surroundings that the messages do not repeat."""
 
 
 def views_of(
     evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Generator
 ) -> list[View]:
     webs = evidence.source, evidence.target
-    room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, _MOST_DIMENSIONS))
+    room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, X.get("dim", _MOST_DIMENSIONS)))
     views = []
     if evidence.same:
         views.append(_single(evidence.same, 1.0))
@@ -62,10 +64,14 @@ def views_of(
     ):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
         views.append(
-            View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3))
+            View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3), lasting=X.get("last", 0.6) * (len(kinds[0].size) > 1))
         )
     for view in (view for view in views if view.origin == "surroundings"):
         view.ours[webs[0].degrees == 0] = view.theirs[webs[1].degrees == 0] = np.nan
+    if evidence.itself is not None and X.get("con", 1):
+        ours = _contacts(webs[0], kinds[0], min(room, X.get("cw", 96)), rng)
+        theirs = ours[np.argsort(evidence.itself)]
+        views.append(View("common contacts", "contacts", ours, theirs, X.get("clead", 0.3)))
     if prints := _fingerprints(webs, kinds, min(room, 96), rng):
         views.append(View("weights of edges", "surroundings", *prints, X.get("flead", 0.6)))
     return views
@@ -119,6 +125,17 @@ def _shape(web: Web, kinds: Kinds) -> Floats:
             columns.append(np.log1p(np.bincount(web.owners, strength, web.size)))
     table = np.column_stack(columns)
     return np.asarray((table - table.mean(axis=0)) / (table.std(axis=0) + 1e-9), np.float32)
+
+
+def _contacts(web: Web, kinds: Kinds, width: int, rng: np.random.Generator) -> Floats:
+    """Mirror images are often joined, or joined to the very same nodes."""
+    total = np.zeros((web.size, width), np.float32)
+    for channel in kinds.size[kinds.edges.kind].T:
+        marks = rng.standard_normal((web.size, width), np.float32)
+        strength = np.nan_to_num(np.exp(X.get("cp", 0.5) * channel))
+        total += sparse.csr_array((strength, *web.joined[1::-1]), (web.size,) * 2) @ marks
+        total += X.get("cs", 1) * marks
+    return _unit(total)
 
 
 def _fingerprints(
