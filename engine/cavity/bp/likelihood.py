@@ -12,7 +12,8 @@ from cavity.bp.likelihood_kernel import Beliefs, Coupling, Draft, Edges, Places,
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles, Ints, Rows
 
-X: dict = {}
+_DAMPING = 0.5  # the share of its old value that a request keeps
+_FAINTEST = 0.15
 _MOST_HEARD = 2**23
 _CERTAIN = 1e10
 
@@ -72,15 +73,7 @@ class LikelihoodBP:
         )
         widest = int(np.diff(field.panel.start).max(initial=0)) + state.candidate.shape[1]
         slots = min(self._most_heard + widest, len(state.demand))
-        step = Step(
-            float(reinforcement),
-            X.get("damp", 0.5),
-            X.get("faint", 0.15),
-            slots,
-            self._most_heard,
-            float(X.get("r", 0.3)),
-            float(X.get("soft", 0.7)),
-        )
+        step = Step(float(reinforcement), _DAMPING, _FAINTEST, slots, self._most_heard)
 
         def visit(nodes: Ints) -> Draft:
             if not hasattr(self._scratch, "slot"):
@@ -102,7 +95,7 @@ class LikelihoodBP:
             for nodes, draft in zip(tasks, drafts, strict=True):
                 steps.adopt(state, draft, nodes)
                 seen += draft.seen
-        places.taken[:] += X.get("tdamp", 0.7) * (state.demand[:, 1].clip(0, 1) - places.taken)
+        places.taken[:] += 0.7 * (state.demand[:, 1].clip(0, 1) - places.taken)
         return seen
 
     def likeliest(self, most: int) -> Rows:
@@ -139,5 +132,5 @@ def blind(
         )
         for n in (size, targets)
     )
-    coupling = Coupling(np.zeros((1, 1), np.float32), *[floats] * 6, 0.0, 0.0)
+    coupling = Coupling(np.zeros((1, 1), np.float32), *[floats] * 4, 0.0, 0.0)
     return LikelihoodBP(source, target, candidates, rng), coupling

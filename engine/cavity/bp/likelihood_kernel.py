@@ -24,7 +24,13 @@ _LEAST_DOUBT = 1e-8
 _SPAN = 1e-7  # candidates this much less likely than the favourite are dropped
 _RESCALE = 1e200
 _NEVER = -1e30
-_HOPELESS = 18.0
+_HOPELESS = 18.0  # below the best level
+_BUNCHING = 0.3
+"""A similar pair's edges are lost in bunches, as when one species' protein was never studied. The
+losses are negative binomial with this shape, so many cost little more than a few."""
+_SOFTNESS = 0.7
+"""Exact availability lets a few rivals drive each other to certainty. This share of the lead that
+a contested target gives is taken back."""
 
 
 class Edges(NamedTuple):
@@ -45,11 +51,9 @@ class Coupling(NamedTuple):
     table: Floats  # (kinds, kinds')
     equal: Floats  # (2M,), or empty
     typical: Floats  # (kinds,): a large entry of the table's row
-    loss: Floats  # (kinds,): what a lost edge takes from a match's weight
-    their_loss: Floats
-    promise: Floats  # (kinds,): the chance that the edge is conserved
-    their_promise: Floats
-    mean_loss: float  # of the target's edges
+    survival: Floats  # (kinds,): s, so a lost edge multiplies a match's weight by 1 − s
+    their_survival: Floats
+    their_mean: float
     odds: float  # ln of a match's weight against no partner, before any evidence
 
 
@@ -87,8 +91,6 @@ class Step(NamedTuple):
     faintest: float  # terms of Q smaller than this are left out
     most_slots: int
     most_heard: int
-    bunching: float
-    soft: float
 
 
 class Draft(NamedTuple):
@@ -244,8 +246,8 @@ def _listen(
                 continue
             spoken += p
             # Where k itself takes a, the message back to it must not hear of that loss.
-            taken = places.taken[a] * coupling.mean_loss
-            mine = min(state.belief[k, c] * coupling.mean_loss, taken)
+            taken = places.taken[a] * coupling.their_mean
+            mine = min(state.belief[k, c] * coupling.their_mean, taken)
             echo, push = np.float32((1 - taken) / (1 - taken + mine)), p * strength
             for other in range(np.uint64(start[a]), np.uint64(start[a + 1])):
                 b = np.uint32(column[other])
@@ -262,7 +264,7 @@ def _listen(
                 pushed[at, 0] += term
                 pushed[at, 1] += term * echo
         spoken = min(spoken, 1.0)
-        base = 1 - coupling.loss[kind] * spoken
+        base = 1 - coupling.survival[kind] * spoken
         inverse = 1 / base
         for entry in range(np.uint64(first), np.uint64(heard)):
             at = np.uint32(heard_slot[entry])
@@ -274,7 +276,7 @@ def _listen(
                 room.weight[at] = 1
         room.heard_end[edge - source.start[i]], room.spoken[edge - source.start[i]] = heard, spoken
         lost += math.log(base)
-        promised += coupling.promise[kind] * spoken
+        promised += coupling.survival[kind] * spoken
         informed += spoken
     return used, lost, promised, informed / max(source.start[i + 1] - source.start[i], 1)
 
@@ -316,7 +318,7 @@ def _weigh(
             continue
         if s < listed and panel.bonus[first + s] != 0:
             loss = max(-level - temper * lost, 0.0)
-            level += loss - step.bunching * math.log1p(loss / step.bunching)
+            level += loss - _BUNCHING * math.log1p(loss / _BUNCHING)
         said = 0.0
         for clue in range(len(shares)):
             if s < listed:
@@ -336,7 +338,7 @@ def _weigh(
         b = state.candidate[i, c]
         rivals = 1 + max(state.demand[b, 0] - state.request[i, c], 0.0)
         doubt = max(1 - state.belief[i, c], 1e-7)
-        room.level[room.slot[b]] += step.soft * (1 - 1 / rivals) * math.log(doubt)
+        room.level[room.slot[b]] += _SOFTNESS * (1 - 1 / rivals) * math.log(doubt)
     if not (step.reinforcement and state.listed[i]):
         return
     # A target that was not kept is taken to be as likely as the last that could have been.
@@ -449,8 +451,8 @@ def _speak(
             owed += room.weight[s] * (1 - share)
             if room.rank[s] >= 0:
                 draft.cavity[row, room.rank[s]] *= share
-        back = source.reverse[edge] if len(coupling.loss) > 1 else edge
-        base = 1 - coupling.loss[source.kind[back]] * room.spoken[nth]
+        back = source.reverse[edge] if len(coupling.survival) > 1 else edge
+        base = 1 - coupling.survival[source.kind[back]] * room.spoken[nth]
         rest, listed = max(1 - alone - owed, 0.0), 0.0
         for c in range(kept):
             listed += draft.cavity[row, c]
@@ -497,9 +499,9 @@ def price(target: Edges, coupling: Coupling, places: Places, low: int, high: int
         lost = promised = rarity = 0.0
         for edge in range(target.start[b], target.start[b + 1]):
             kind, taken = target.kind[edge], places.taken[target.column[edge]]
-            lost += math.log(1 - coupling.their_loss[kind] * taken)
-            promised += coupling.their_promise[kind] * taken
-            spared = 1 - coupling.their_loss[kind] * places.taken[b]
+            lost += math.log(1 - coupling.their_survival[kind] * taken)
+            promised += coupling.their_survival[kind] * taken
+            spared = 1 - coupling.their_survival[kind] * places.taken[b]
             places.rarity[edge] = target.rarity[edge] / spared
             rarity += target.rarity[edge]
         places.column[b, 0], places.column[b, 1] = lost, math.sqrt(promised)

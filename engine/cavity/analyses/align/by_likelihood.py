@@ -22,7 +22,6 @@ from cavity.analyses.align.solver.likelihood.posterior import Posterior
 from cavity.analyses.align.solver.search import Snapshot
 from cavity.analyses.align.task import Task
 from cavity.analyses.align.twins import twins_of
-from cavity.bp.likelihood import X
 from cavity.core.graph import Graph
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Ints
@@ -65,53 +64,56 @@ class Likelihood:
         self._own = np.random.default_rng([params.seed, 1])
         self._framing = frame(task, params.listed_only, self._own)
         self._inference = Inference(self._framing.evidence, params.effort, self._own, monitor)
-        self._bare = frame is Framing and _is_bare(task)
+        self._plain = frame is Framing and _is_plain(task)
 
     def answer(self) -> Answer:
-        return self._from_search() if self._bare else self._from_clues()
-
-    def _from_search(self) -> Answer:
-        """With one kind of edge and nothing else, the likelihood of a near copy grows with the
-        edges it conserves, so the search's map and samples are already the answer."""
-        search = self._search(self._task, self._params, 0, 0.9)
-        if self._kept(search.best) < _COPY and not self._monitor.should_stop():
+        if self._plain and not len(self._task.known):
+            search = self._search(self._task, self._params, 0, 0.9)
+            if self._kept(search.best) >= _COPY or self._monitor.should_stop():
+                return self._of_copy(search.answer())
             return self._concluded(self._run([search.best, search.rival], 0.9, 1), [search.best])
-        answer = search.answer()
+        chains = max(self._inference.chains // self._framing.opinions_per_chain, 1)
+        cold = self._run([None] * chains, 0, 0.7)
+        return self._searched(cold) if self._worth_searching(cold) else self._concluded(cold, [])
+
+    def _of_copy(self, answer: Answer) -> Answer:
+        """With one kind of edge and no clues, the likelihood of a near copy grows with the edges
+        that it conserves. So the search's map and samples stand, and a chain only learns."""
         brief = self._run([answer.mapping], 0.9, 1, brief=True)
         alone = brief.posterior.alone
         confidence = np.minimum(answer.confidence, 1 - alone)
         return replace(answer, confidence=confidence, alone=alone, learned=self._learned(brief))
 
-    def _from_clues(self) -> Answer:
-        inference, coherent = self._inference, []
-        chains = max(inference.chains // self._framing.opinions_per_chain, 1)
-        best = self._run([None] * chains, 0, 0.7)
-        lost, copy = best.sure < _LOST, best.survival >= _COPY
-        doubtful = copy or best.survival < 0.1 or (best.posterior.agreement or 1) < 0.5
-        wanted = lost or inference.terms < _TINY or (doubtful and inference.terms < _CHEAP)
-        if wanted and best.sure < _SURE and not self._monitor.should_stop() and X.get("search", 1):
-            guide = best.posterior.beliefs if copy and not lost else None
-            effort = self._params.effort if lost or copy else "fast"
-            params = AlignSettings(effort=effort, similarity_weight=0.15)
-            search = self._search(_for_search(self._task, guide), params, 0.7, 0.9)
-            if lost or self._kept(search.best) >= min(best.survival + 0.2, _COPY):
-                warm = self._run([search.best, search.rival], 0.9, 1)
-                found = warm.survival >= _COPY > best.survival and warm.sure > 0.3
-                if X.get("v"):
-                    print(
-                        "cold",
-                        best.sure,
-                        best.survival,
-                        "warm",
-                        warm.sure,
-                        warm.survival,
-                        self._kept(search.best),
-                    )
-                if (warm.sure > best.sure or found) and not self._monitor.stopped:
-                    best = warm
-                coherent.append(search.best)
-        if inference.terms < _TINY and best.sure < _SURE:
-            coherent.append(self._framing.outward(inference.hardened(best.outcome.chain)))
+    def _worth_searching(self, cold: _Attempt) -> bool:
+        terms, agreement = self._inference.terms, cold.posterior.agreement
+        if cold.sure >= _SURE or self._monitor.should_stop():
+            return False
+        if cold.sure < _LOST and not (len(self._task.scores) and terms > _CHEAP):
+            return True
+        doubtful = not _LOST < cold.survival < _COPY or (agreement is not None and agreement < 0.5)
+        return terms < _TINY or (doubtful and terms < _CHEAP)
+
+    def _searched(self, cold: _Attempt) -> Answer:
+        """The better of the cold chains and of those that start from a search."""
+        lost, copy = cold.sure < _LOST, cold.survival >= _COPY
+        guide = cold.posterior.beliefs if copy and not (lost or self._plain) else None
+        effort = self._params.effort if lost or copy else "fast"
+        params = AlignSettings(effort=effort, similarity_weight=0.15)
+        search = self._search(_for_search(self._task, guide), params, 0.7, 0.9)
+        best, coherent, kept = cold, [search.best], self._kept(search.best)
+        if self._monitor.should_stop():
+            return self._concluded(cold, coherent)
+        if self._plain and kept >= _COPY:
+            answer = search.answer()
+            if answer.confidence[self._known < 0].mean() > cold.sure:
+                return self._of_copy(answer)
+        if lost or kept >= min(cold.survival + 0.2, _COPY):
+            warm = self._run([search.best, search.rival], 0.9, 1)
+            # Clues can be sure and wrong; a copy that two searches agree on outweighs them.
+            found = warm.survival >= _COPY > cold.survival and warm.sure > 0.3
+            best = warm if (warm.sure > cold.sure or found) and not self._monitor.stopped else cold
+        if self._inference.terms < _TINY and best.sure < _SURE:
+            coherent.append(self._framing.outward(self._inference.hardened(best.outcome.chain)))
         return self._concluded(best, coherent)
 
     def _search(self, task: Task, params: AlignSettings, start: float, end: float) -> EdgeSearch:
@@ -144,7 +146,9 @@ class Likelihood:
     def _concluded(self, attempt: _Attempt, coherent: list[Ints]) -> Answer:
         task, posterior, listed_only = self._task, attempt.posterior, self._params.listed_only
         guides = [own for own in coherent if self._kept(own) >= _COPY]
-        decided = posterior.decided(max(guides, key=self._kept, default=None), task.similar, task.scores)
+        decided = posterior.decided(
+            max(guides, key=self._kept, default=None), task.similar, task.scores
+        )
         nodes, (size, targets) = np.arange(len(decided)), posterior.beliefs.shape
         lone = (nodes >= size - task.lone[0]) | (decided >= targets - task.lone[1])
         decided[lone & (posterior.confidence[nodes, decided] < 0.3)] = -1
@@ -161,8 +165,8 @@ class Likelihood:
         """Pairs are (source, target)."""
         found, partners = attempt.outcome.learned, float((1 - attempt.posterior.alone).sum())
         sizes = len(self._task.source.names), len(self._task.target.names)
-        bits = found.bits.items()
-        bits = {k: v for k, v in bits if k != "attributes" or self._task.attributes or self._task.same}.items()
+        given = bool(self._task.attributes or self._task.same)  # a mirror's sides are none
+        bits = [item for item in found.bits.items() if given or item[0] != "attributes"]
         return {
             "edge_survival": [round(s, 4) for s in self._framing.survival(found.survival)],
             "partner_share": [round(min(partners / size, 1), 4) for size in sizes],
@@ -170,9 +174,9 @@ class Likelihood:
         }
 
 
-def _is_bare(task: Task) -> bool:
-    """Whether there is nothing to go by but which nodes are joined."""
-    if len(task.known) or len(task.scores) or task.attributes or task.same:
+def _is_plain(task: Task) -> bool:
+    """Whether there is nothing to go by but which nodes are joined, and known pairs."""
+    if len(task.scores) or task.attributes or task.same:
         return False
     graphs = task.source, task.target
     return not any(g.directed or g.layers or (g.weights != g.weights[:1]).any() for g in graphs)

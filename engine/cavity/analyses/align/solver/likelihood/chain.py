@@ -12,7 +12,7 @@ from cavity.analyses.align.solver.likelihood.kinds import Kinds
 from cavity.analyses.align.solver.likelihood.posterior import Opinion
 from cavity.analyses.align.solver.likelihood.survey import Survey
 from cavity.analyses.align.solver.likelihood.survival import Survival
-from cavity.bp.likelihood import LikelihoodBP, X
+from cavity.bp.likelihood import LikelihoodBP
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Floats, Ints
 
@@ -48,17 +48,26 @@ class Chain:
 
     @property
     def settled(self) -> bool:
-        return len(self.sureness) > (11 if (self.clues.field.fading < 1).any() else 4) and self.change < X.get("still", 0.001)
+        taught = 12 if (self.clues.field.fading < 1).any() else 5  # lasting clues learn slowly
+        return len(self.sureness) >= taught and self.change < 0.001
 
     @property
     def spreading(self) -> bool:
         return self.sureness[-1] > 1.06 * max(self.sureness[:-3], default=0)
 
+    @property
+    def _informed(self) -> float:
+        """The share of the belief in a partner that is about particular targets."""
+        if not self._recent:
+            return 0.0
+        beliefs, matched = self._recent[-1]
+        return float(beliefs.sum() / max(matched.sum(), 1))
+
     def advance(self, monitor: Monitor, reinforcement: float = 0.0) -> None:
         bp, clues, first = self.bp, self.clues, not self.sureness
-        for _ in range(4 if first else 1):
-            clues.expect(monitor, 0 if first else float(self._recent[-1][0].sum() / self._recent[-1][1].sum().clip(1)))
-        if first and X.get("first", 1):
+        for _ in range(4 if first and len(clues.field.fading) else 1):
+            clues.expect(monitor, self._informed)
+        if first:
             self.survival.guess(bp if self._warm else clues.alone)
         coupling = self.survival.coupling(clues.odds(bp))
         seen = bp.sweep(coupling, clues.field, monitor, reinforcement)
@@ -69,13 +78,13 @@ class Chain:
             return
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
-            anchored = clues.alone.state.belief[:, 0] > X.get("anch", 0.5)
+            anchored = clues.alone.state.belief[:, 0] > 0.5
             steps += [
                 lambda: self.survival.learn(bp, coupling, anchored),
                 lambda: clues.learn(bp, seen),
             ]
         monitor.map(lambda step: step(), steps)
-        while len(self._recent) > max(1, X.get("avg", _AVERAGED) * len(self.sureness)):
+        while len(self._recent) > max(1, _AVERAGED * len(self.sureness)):
             self._recent.popleft()
 
     def opinion(self) -> Opinion:

@@ -11,10 +11,12 @@ import numpy as np
 
 from cavity.analyses.align.solver.likelihood.survey import MISSING, STEPS, Survey
 from cavity.bp.field import Field
-from cavity.bp.likelihood import LikelihoodBP, X, blind
+from cavity.bp.likelihood import LikelihoodBP, blind
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Doubles
 
+_FIRST_SHARE, _MOST_SHARE = 0.9, 0.995  # of nodes that have a partner
+_PACE = 0.7
 _SAMPLE = 200_000  # entries of the panels
 
 
@@ -22,9 +24,9 @@ class Clues:
     def __init__(self, survey: Survey, candidates: int, rng: np.random.Generator) -> None:
         field = survey.field
         self.field = field._replace(log_ratio=field.log_ratio.copy())
-        self._origins = survey.origins
+        self._shares = np.ones((len(field.fading), 1), np.float32)
         self._scale = mean_product(field)
-        self._partnered = _logit(X.get("rho", 0.9))
+        self._partnered = _logit(_FIRST_SHARE)
         self.alone, self._coupling = blind(
             len(field.pinned), len(field.their_group), candidates, rng
         )
@@ -38,7 +40,7 @@ class Clues:
 
     def expect(self, monitor: Monitor, informed: float) -> None:
         """`informed` is how far the edges' messages have replaced the clues that fade."""
-        self._shares = 1 - self.field.fading[:, None] * np.float32(informed * X.get("inf", 1))
+        self._shares = 1 - self.field.fading[:, None] * np.float32(informed)
         field = self.field._replace(log_ratio=self.field.log_ratio * self._shares)
         coupling = self._coupling._replace(odds=self.odds(self.alone))
         self._expected = self.alone.sweep(coupling, field, monitor)
@@ -52,14 +54,12 @@ class Clues:
             )
             for run in (bp, self.alone)
         )
-        self._partnered += X.get("rpace", 0.7) * float(np.clip(found - expected, -1, 1))
-        self._partnered = min(self._partnered, X.get("rmax", 5.3))
+        self._partnered += _PACE * float(np.clip(found - expected, -1, 1))
+        self._partnered = min(self._partnered, _logit(_MOST_SHARE))
         if len(seen):
             due = self._expected * seen[0].sum() / max(self._expected[0].sum(), 1e-9)
-            prior = X.get("cprior", 1.0)
-            step = np.log((_blurred(seen) + prior) / (_blurred(due) + prior)).clip(-2, 2)
-            rates = np.array([X.get("r" + origin[:2], 1.0) for origin in self._origins])[:, None]
-            self.field.log_ratio[:] += self._shares * rates * X.get("cpace", 0.7) * step / math.sqrt(len(seen))
+            step = np.log((_blurred(seen) + 1) / (_blurred(due) + 1)).clip(-2, 2)
+            self.field.log_ratio[:] += self._shares * _PACE * step / math.sqrt(len(seen))
 
 
 def _blurred(counts: Doubles) -> Doubles:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from cavity.analyses.align.solver.likelihood.evidence import Evidence
 from cavity.analyses.align.solver.likelihood.kinds import kinds_of
 from cavity.analyses.align.solver.likelihood.learned import Learned, learned
 from cavity.analyses.align.solver.likelihood.posterior import Opinion
-from cavity.analyses.align.solver.likelihood.survey import surveyed
+from cavity.analyses.align.solver.likelihood.survey import Survey, surveyed
 from cavity.analyses.align.solver.likelihood.views import views_of
 from cavity.analyses.align.solver.polish import first_come
-from cavity.bp.likelihood import X, memory_needed
+from cavity.bp.likelihood import memory_needed
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Ints
 
@@ -39,13 +40,13 @@ class Inference:
     def __init__(
         self, evidence: Evidence, effort: str, rng: np.random.Generator, monitor: Monitor
     ) -> None:
-        self._rng, self._monitor, self._sweeps = rng, monitor, X.get("n", _SWEEPS[effort])
+        self._rng, self._monitor, self._sweeps = rng, monitor, _SWEEPS[effort]
         source, target = evidence.source, evidence.target
         theirs = target.degrees.astype(np.float64)
         self.terms = len(source.joined.column) * float(theirs @ theirs / max(theirs.sum(), 1))
         """Roughly, what one sweep has to add up."""
-        self.chains = X.get("chains", _CHAINS[effort] // (1 + (self.terms > _COSTLY)))
-        self._candidates = X.get("K", 16 if source.size < _LARGE else 6)
+        self.chains = _CHAINS[effort] // (1 + (self.terms > _COSTLY))
+        self._candidates = 16 if source.size < _LARGE else 6
         entries = len(source.joined.column) + len(target.joined.column)
         needed = 60 * entries + 300 * source.size
         needed += max(self.chains, 2) * memory_needed(
@@ -56,13 +57,19 @@ class Inference:
         monitor.require_memory(needed, remedy)
         ours, others = monitor.map(kinds_of, (source, target))
         self._kinds = ours, others
-        self._survey = surveyed(evidence, views_of(evidence, self._kinds, rng), rng, monitor)
+        self._evidence = evidence
+
+    @cached_property
+    def _survey(self) -> Survey:
+        views = views_of(self._evidence, self._kinds, self._rng)
+        return surveyed(self._evidence, views, self._rng, self._monitor)
 
     def run(self, starts: Sequence[Ints | None], watch: Watch | None) -> Outcome:
-        """A chain from each start. Unwatched, they run only long enough to learn from it."""
+        """A chain from each start. Unwatched, they see no clues and only learn from it."""
         monitor, planned = self._monitor, self._sweeps if watch else 3
+        survey = self._survey if watch else surveyed(self._evidence, [], self._rng, monitor)
         chains = [
-            Chain(self._kinds, self._survey, self._candidates, rng, start)
+            Chain(self._kinds, survey, self._candidates, rng, start)
             for rng, start in zip(self._rng.spawn(len(starts)), starts, strict=True)
         ]
         going, sweeps, longest = chains, 0, 3 * planned if watch else planned
@@ -78,7 +85,7 @@ class Inference:
                 break
         surest = max(chains, key=lambda chain: chain.sureness[-1])
         opinions = monitor.map(Chain.opinion, chains)
-        return Outcome(opinions, learned(surest, self._survey), surest.change, surest)
+        return Outcome(opinions, learned(surest, survey), surest.change, surest)
 
     def hardened(self, chain: Chain) -> Ints:
         """Reinforce the chain's beliefs until they describe one map."""

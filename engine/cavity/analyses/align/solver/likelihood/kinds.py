@@ -7,12 +7,13 @@ import numpy as np
 
 from cavity.analyses.align.solver.likelihood.evidence import Web
 from cavity.analyses.align.solver.prior import shared_neighbours
-from cavity.bp.likelihood import X
 from cavity.bp.likelihood_kernel import Edges
 from cavity.kernels.arrays import Doubles, Floats, Ints
 
 _MOST_KINDS = 96
 _MOST_CLASSES = 24
+_HUBS = 0.6  # below 1, because matched nodes have like degrees whether or not they are partners
+_CLUSTERED, _VARIED = 0.2, 0.08
 _SCORES = np.linspace(-4, 4, 161)
 _BELOW = np.array([NormalDist().cdf(score) for score in _SCORES])
 
@@ -44,9 +45,15 @@ def kinds_of(web: Web) -> Kinds:
     start, column, _ = web.joined
     signature = _signatures(web.weights.reshape(entries, layers * ways))
     chance = _chance(web)
-    rarity = (chance ** (-0.5 * X.get("tau", 1))).astype(np.float32)
+    rarity = (1 / np.sqrt(chance)).astype(np.float32)
     edges = Edges(
-        start, column, web.joined.reverse(), kind.astype(np.uint8), rarity, signature, _overlap(web, len(count) > 1)
+        start,
+        column,
+        web.joined.reverse(),
+        kind.astype(np.uint8),
+        rarity,
+        signature,
+        _overlap(web, len(count) > 1),
     )
     return Kinds(edges, size, count / count.sum(), chance, weighted)
 
@@ -92,20 +99,16 @@ def _signatures(rows: Doubles) -> Ints:
 
 def _chance(web: Web) -> Doubles:
     """How likely each edge is among nodes of these degrees."""
-    degrees = web.degrees.astype(np.float64)
-    near, far = degrees[web.owners], degrees[web.joined.column]
-    chance = -np.expm1(-near * far / max(len(near), 1))
-    if len(chance) and (hub := X.get("hub", 0.6)):
-        mean = np.exp(np.log(chance).mean())
-        chance = mean * (chance / mean) ** hub
-    return np.asarray(chance)
+    degrees = web.degrees.astype(np.float32)
+    chance = -np.expm1(-degrees[web.owners] * degrees[web.joined.column] / len(web.owners))
+    mean = np.exp(np.log(chance).mean()) if len(chance) else 1
+    return np.asarray(mean * (chance / mean) ** _HUBS)
 
 
 def _overlap(web: Web, varied: bool) -> Floats:
+    """By node: its clustering, which few edges tell badly, and more if edges have kinds."""
     closed = np.bincount(web.owners, shared_neighbours(web.joined), web.size)
     pairs = web.degrees * (web.degrees - 1.0)
     mean = (closed / np.maximum(web.degrees, 1)).sum() / max((web.degrees - 1.0).clip(0).sum(), 1)
-    w = X.get("loc", 4)
-    return (X.get("ov", 0.2) * (closed + w * mean) / (pairs + w) + X.get("ov0", 0.08) * varied).astype(
-        np.float32
-    )
+    clustering = (closed + 4 * mean) / (pairs + 4)
+    return np.asarray(_CLUSTERED * clustering + _VARIED * varied, np.float32)

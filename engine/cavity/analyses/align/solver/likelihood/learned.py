@@ -22,21 +22,18 @@ class Learned:
 
 def learned(chain: Chain, survey: Survey) -> Learned:
     partners = float(chain.bp.tally.matched.sum())
-    field, panel = chain.clues.field, survey.field.panel
-    nats = {"edges": chain.survival.worth(chain.bp) / max(partners, 1e-9)}
+    nats = {"edges": chain.survival.worth(chain.bp)}
     for origin in sorted({"attributes", "similarity"} & {*survey.origins}):
-        own = np.array(survey.origins) == origin
-        ratios, bonus = field.log_ratio * own[:, None], panel.bonus * (origin == "similarity")
-        total = float((chain.clues.seen * ratios).sum())
-        if origin == "similarity":
-            beliefs = chain.bp.beliefs(0)
-            rows = np.repeat(np.arange(beliefs.shape[0]), np.diff(panel.start))[bonus != 0]
-            total += (
-                float(beliefs[rows, panel.column[bonus != 0]] @ bonus[bonus != 0])
-                if len(rows)
-                else 0
-            )
-        alone = field._replace(log_ratio=ratios, panel=panel._replace(bonus=bonus))
-        nats[origin] = total / max(partners, 1e-9) - mean_product(alone)
-    bits = {origin: max(worth, 0) / math.log(2) for origin, worth in nats.items()}
+        field, own = chain.clues.field, np.array(survey.origins) == origin
+        panel = field.panel._replace(bonus=field.panel.bonus * (origin == "similarity"))
+        field = field._replace(log_ratio=field.log_ratio * own[:, None], panel=panel)
+        usual = mean_product(field)
+        nats[origin] = float((chain.clues.seen * field.log_ratio).sum()) - usual * partners
+        if len(hits := np.flatnonzero(panel.bonus)):
+            # Counted hit by hit, so that the nodes without any take nothing from the others.
+            rows = np.searchsorted(panel.start, hits, "right") - 1
+            levels = field.log_ratio[np.arange(len(own)), panel.grade[hits]].sum(axis=1)
+            gains = (levels + panel.bonus[hits] - usual).clip(0)
+            nats[origin] = float(chain.bp.beliefs(0)[rows, panel.column[hits]] @ gains)
+    bits = {origin: max(x, 0) / max(partners, 1e-9) / math.log(2) for origin, x in nats.items()}
     return Learned(chain.survival.mean, partners, bits)

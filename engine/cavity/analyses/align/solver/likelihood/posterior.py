@@ -10,12 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from cavity.bp.assignment import best_assignment
-from cavity.bp.likelihood import X
 from cavity.kernels.arrays import Doubles, Ints, to_rows
 
 _AGREED = 0.25  # where runs agree on less, even that little is mostly chance
 _COHERENCE = 0.15  # what it is worth to follow one coherent map among equals
-_LISTED = 0.05
+_LISTED = 0.1  # and to take a similar target, more so for a high score, where beliefs are faint
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +71,10 @@ class Posterior:
 
     def decided(self, coherent: Ints | None, similar: Ints, scores: Doubles) -> Ints:
         """-1 where no belief is left. Between symmetric answers, beliefs are equal and a mixture
-        would keep no edge, so a `coherent` map breaks ties. Failing that, `similar` pairs do."""
+        would keep no edge, so a `coherent` map breaks ties. `similar` pairs have these `scores`."""
         ranks = np.searchsorted(np.sort(scores), scores, "right") / max(len(scores), 1)
-        votes = X.get("lst", _LISTED) * (1 + X.get("lq", 1) * np.minimum(-np.log(1.0001 - ranks), 4)), (similar[:, 0], similar[:, 1])
+        listed = _LISTED * (1 + np.minimum(-np.log(1.0001 - ranks), 4))
+        votes = listed, (similar[:, 0], similar[:, 1])
         gains = self.beliefs + sparse.csr_array(votes, shape=self.beliefs.shape)
         if coherent is not None:
             nodes = np.flatnonzero(coherent >= 0)

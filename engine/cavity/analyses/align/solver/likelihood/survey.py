@@ -7,14 +7,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from cavity.analyses.align.solver.likelihood.evidence import Evidence
+from cavity.analyses.align.solver.likelihood.hits import graded_hits
 from cavity.analyses.align.solver.likelihood.nearest import nearest
 from cavity.analyses.align.solver.likelihood.views import Origin, View
 from cavity.bp.batches import spans
 from cavity.bp.field import BINS, Field, Panel, Vectors, band_of, bin_of, squared_distance
-from cavity.bp.likelihood import X
 from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Bytes, Doubles, Floats, Ints
 from cavity.kernels.jit import kernel
@@ -25,7 +24,6 @@ STEPS = 42
 ones, and then that of a missing value."""
 MISSING = 2 * STEPS
 _BANDS = 32
-_MOST_HITS = 100
 _EVERYONE = 200  # up to this many targets, all are on every panel
 
 
@@ -42,7 +40,7 @@ def surveyed(
 ) -> Survey:
     size, targets = evidence.source.size, evidence.target.size
     sides = [(_padded(view.ours), _padded(view.theirs)) for view in views]
-    length = min(X.get("list", 24) if size < 50_000 else 6, targets)
+    length = min(24 if size < 50_000 else 6, targets)
     lists = np.zeros((len(views), size, length), np.int32)
     for at, (ours, theirs) in enumerate(sides):
         lists[at] = nearest(ours, theirs, length, rng, monitor)
@@ -58,7 +56,7 @@ def surveyed(
     for at, view in enumerate(views):
         vectors.band[at], common[at] = _bands(vectors, at, lists[at], draws, view.categorical)
 
-    hits, grades, bonus = _hits(evidence)
+    hits, grades, bonus = graded_hits(evidence.similarity)
     samples = targets if targets <= _EVERYONE else length
     drawn = draws[(rng.integers(targets, size=(size, 1)) + np.arange(samples)) % targets]
     chosen = np.hstack([*lists, drawn, evidence.known[:, None]])
@@ -98,7 +96,9 @@ def surveyed(
         panel,
         np.array(ratios, np.float32).reshape(-1, MISSING + 1),
         np.array(
-            [(view.origin == "surroundings") * (1 - view.lasting) for view in views] + [0] * grades.shape[1], np.float32
+            [(view.origin == "surroundings") * (1 - view.lasting) for view in views]
+            + [0] * grades.shape[1],
+            np.float32,
         ),
         evidence.known,
         *groups,
@@ -196,42 +196,3 @@ def _grade(
                 panel.grade[entry, clue] = vectors.grade[i, clue, band]
                 absent *= missed[clue, band]
             panel.others[entry] = absent / (1 - absent)
-
-
-def _hits(evidence: Evidence) -> tuple[Ints, Bytes, Doubles]:
-    """The best similarities of each node: their keys, their grades, and a first guess at the odds.
-
-    One grade compares a score with the best that either node has, the other with all scores.
-    """
-    if evidence.similarity is None:
-        return np.zeros(0, np.int64), np.zeros((0, 0), np.uint8), np.zeros(0)
-    table: sparse.coo_array = evidence.similarity.tocoo()
-    rows, columns, scores = table.row, table.col, table.data - min(table.data.min(), 0) * 1.01
-    best = [np.full(count, 1e-300) for count in table.shape]
-    np.maximum.at(best[0], rows, scores)
-    np.maximum.at(best[1], columns, scores)
-    relative = scores / np.sqrt(best[0][rows]) / np.sqrt(best[1][columns])
-    order = np.lexsort((-relative, rows))
-    rank = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
-    kept = order[rank < _MOST_HITS]
-    rows, columns, scores, relative = rows[kept], columns[kept], scores[kept], relative[kept]
-    pairs = table.shape[0] * table.shape[1]
-    grades, bonus = [], np.zeros(len(rows))
-    for values, lead in ((relative, X.get("l1", 0.5)), (scores, X.get("l2", 0.5))):
-        better = len(values) - np.searchsorted(np.sort(values), values - 1e-9 * values)
-        rarity = np.log(len(values) / better)
-        grades.append(1 + np.minimum(rarity * 2 / math.log(2), X.get("sg", 14)))
-        bonus += lead * np.minimum(rarity, np.log(len(values) / min(table.shape)) + X.get("cap", 2))
-    bonus += X.get("k", 8) * np.log(np.maximum(relative, 1e-3)) + X.get("rbh", 2) * (
-        relative > 1 - 1e-9
-    )
-    listed = X.get("listed", 0.99)
-    bonus += math.log(
-        listed
-        / (1 - listed)
-        * pairs
-        * min(len(np.unique(rows)) / table.shape[0], 1)
-        / np.exp(bonus).sum()
-    )
-    keys = rows.astype(np.int64) * table.shape[1] + columns
-    return keys, np.column_stack(grades).astype(np.uint8), bonus

@@ -5,44 +5,45 @@ is a table with those margins: a term for each two patterns of direction and lay
 Gaussian in the difference of weights whose width is learned, or an exact copy.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cavity.analyses.align.solver.likelihood.kinds import Kinds
-from cavity.bp.likelihood import LikelihoodBP, X
+from cavity.bp.likelihood import LikelihoodBP
 from cavity.bp.likelihood_kernel import Beliefs, Coupling, Edges
 from cavity.kernels.arrays import Doubles, Floats, Ints
 from cavity.kernels.jit import kernel
 
-_MOST_SURVIVAL = 0.999
+_FIRST_GUESS, _MOST_SURVIVAL = 0.5, 0.999
+_PRIOR = 10  # entries' worth of the last estimate
+_PACE = 0.5
+_AFFINITY = 0.8  # tempers the table: a node's edges vary in kind together
+_SLACK = 1.5  # anchors are sometimes wrong, and then lose edges that would have survived
 _SAMPLE = 20_000  # entries from which the table is learned
 _FAVOURITES = 4
 
 
 class Survival:
     def __init__(self, ours: Kinds, theirs: Kinds) -> None:
-        first = X.get("s0", 0.5)
         self._ours, self._theirs = ours, theirs
         dense = [max(len(k.chance), 1) / (len(k.edges.start) - 1) for k in (ours, theirs)]
         self._ratio = dense[0] / dense[1]
-        self.ours = np.full(len(ours.share), first * min(1, 1 / self._ratio))
-        self.theirs = np.full(len(theirs.share), first * min(1, self._ratio))
+        self.ours = np.full(len(ours.share), _FIRST_GUESS * min(1, 1 / self._ratio))
+        self.theirs = np.full(len(theirs.share), _FIRST_GUESS * min(1, self._ratio))
         self._near = _nearness(ours.size), _nearness(theirs.size)
         self._gaps = np.nansum((ours.size[:, None] - theirs.size) ** 2, axis=2)
         (our_patterns, self._rows), (their_patterns, self._columns) = (
             _patterns(kinds.size) for kinds in (ours, theirs)
         )
         differing = (our_patterns[:, None] != their_patterns).sum(axis=2)
-        self._first_pattern = self._pattern = np.exp(-X.get("pat", 1.0) * differing)
+        self._pattern = np.exp(-1.0 * differing)
         self.sharpness = 0.3
         self._copies, self.exact = np.zeros(0), 0.0
-        if (
-            (ours.weighted or theirs.weighted)
-            and len(ours.chance)
-            and len(theirs.chance)
-            and X.get("ex", 1)
-        ):
+        if (ours.weighted or theirs.weighted) and len(ours.chance) and len(theirs.chance):
             self._copies = _shares(ours.edges.signature, theirs.edges.signature)
+            # A few common values, such as small counts, are told by their classes already.
             telling = self._copies.mean() < 0.05 or len(self._copies) < 200
             self.exact = 0.5 * float((self._copies > 0).mean()) * telling
         self._joint = self._fitted()
@@ -52,24 +53,14 @@ class Survival:
         return float(self.ours @ self._ours.share), float(self.theirs @ self._theirs.share)
 
     def coupling(self, odds: float) -> Coupling:
-        temper, (ours, theirs) = X.get("tau", 1), self.mean
-        lt = X.get("ltau", temper)
-        table = (
-            self._joint / np.outer(self._ours.share, self._theirs.share) * (ours * theirs) ** 0.5
-        )
-        at = X.get("atau", 0.8)
-        table = (table / (ours * theirs) ** 0.5) ** (at / temper) * (ours * theirs) ** 0.5
-        equal = np.zeros(0)
+        level = math.sqrt(math.prod(self.mean))
+        affinity = (self._joint / np.outer(self._ours.share, self._theirs.share)) ** _AFFINITY
+        table, equal = level * (1 - self.exact) * affinity, np.zeros(0)
         if self.exact:
-            equal = np.divide(self.exact, self._copies, 0 * self._copies, where=self._copies > 0)
-            equal = (equal * (ours * theirs) ** 0.5) ** temper
-        table = ((1 - self.exact) * table) ** temper
-        loss, their_loss = (1 - (1 - s) ** lt for s in (self.ours, self.theirs))
-        typical = np.sqrt(table**2 @ self._theirs.share)
-        gt = X.get("gtau", lt)
-        parts = table, equal, typical, loss, their_loss, gt * self.ours, gt * self.theirs
-        mean_loss = float(their_loss @ self._theirs.share)
-        return Coupling(*(part.astype(np.float32) for part in parts), mean_loss, float(odds))
+            share = level * self.exact
+            equal = np.divide(share, self._copies, 0 * self._copies, where=self._copies > 0)
+        parts = table, equal, np.sqrt(table**2 @ self._theirs.share), self.ours, self.theirs
+        return Coupling(*(part.astype(np.float32) for part in parts), self.mean[1], float(odds))
 
     def worth(self, bp: LikelihoodBP) -> float:
         """The ln of all that edges add to the odds of the matches, roughly."""
@@ -84,7 +75,7 @@ class Survival:
     def guess(self, bp: LikelihoodBP) -> None:
         """Start from the share of edges that survive between the matches that `bp` is sure of."""
         source, target, state = self._ours.edges, self._theirs.edges, bp.state
-        sure = (state.belief[:, 0] > X.get("gs", 0.7)) & (state.listed > 0)
+        sure = (state.belief[:, 0] > 0.7) & (state.listed > 0)
         state = state._replace(listed=sure.astype(np.int32), belief=np.ones_like(state.belief))
         met, _, among = _meetings(source, target, self.coupling(0), state, _every(source))
         taken = np.bincount(state.candidate[sure, 0], minlength=len(state.demand)).clip(0, 1)
@@ -96,7 +87,6 @@ class Survival:
     def learn(self, bp: LikelihoodBP, coupling: Coupling, anchored: NDArray[np.bool_]) -> None:
         """A match that owes itself to its edges overstates their survival, so its level is taken
         from the nodes that are `anchored` by clues alone, where there are enough of those."""
-        pace = X.get("pace", 0.5)
         source, target, tally = self._ours.edges, self._theirs.edges, bp.tally
         every = _every(source)
         met, copied, among = _meetings(source, target, coupling, bp.state, every)
@@ -105,20 +95,19 @@ class Survival:
             np.bincount(kind, part[::every], len(self.ours)) * every
             for part in (tally.conserved, tally.possible)
         )
-        prior = X.get("sprior", 10)
-        mean = (conserved.sum() + prior * self.mean[0]) / (possible.sum() + prior)
+        mean = (conserved.sum() + _PRIOR * self.mean[0]) / (possible.sum() + _PRIOR)
         between = (np.repeat(anchored, np.diff(source.start)) & anchored[source.column]).nonzero()
         fair = (tally.conserved[between].sum() + 20 * mean) / (tally.possible[between].sum() + 20)
-        fair = min(fair * X.get("slack", 1.0) / mean, 1)
+        fair = min(fair * _SLACK / mean, 1)
         ours, mean = fair * _smoothed(conserved, possible, mean, self._near[0]), fair * mean
 
         offered = _offered(target, bp.places.taken, len(self.theirs), _every(target))
-        ratio = (among + prior * self._ratio**0.5) / (offered.sum() + prior / self._ratio**0.5)
+        ratio = (among + _PRIOR * self._ratio**0.5) / (offered.sum() + _PRIOR / self._ratio**0.5)
         mean = min(mean * ratio, 1)
         turned = met.sum(axis=0) * mean * offered.sum() / max(met.sum(), 1e-9)
         theirs = _smoothed(turned, offered, mean, self._near[1])
         for old, new in ((self.ours, ours), (self.theirs, theirs)):
-            old += pace * (np.clip(new, 1e-3, X.get("smax", _MOST_SURVIVAL)) - old)
+            old += _PACE * (np.clip(new, 1e-3, _MOST_SURVIVAL) - old)
         if self.exact:
             self.exact = min((copied + 2 * self.exact) / (met.sum() + 2), 0.99)
         if met.size > 1:

@@ -10,13 +10,12 @@ from scipy import sparse
 from cavity.analyses.align.solver.likelihood.evidence import Attribute, Evidence, Web
 from cavity.analyses.align.solver.likelihood.kinds import Kinds
 from cavity.analyses.align.solver.prior import features
-from cavity.bp.likelihood import X
 from cavity.kernels.arrays import Floats
 
 Origin = Literal["attributes", "surroundings", "similarity", "contacts"]
 _MOST_SINGLE = 8  # attributes that are also clues on their own
 _FEWEST_WEIGHTS = 20
-_MOST_DIMENSIONS = 192
+_MOST_DIMENSIONS = 512
 _MOST_CELLS = 1e8  # of a view, for the nodes of both graphs
 
 
@@ -41,39 +40,41 @@ def views_of(
     evidence: Evidence, kinds: tuple[Kinds, Kinds], rng: np.random.Generator
 ) -> list[View]:
     webs = evidence.source, evidence.target
-    room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, X.get("dim", _MOST_DIMENSIONS)))
+    room = int(np.clip(_MOST_CELLS / (webs[0].size + webs[1].size), 16, _MOST_DIMENSIONS))
     views = []
     if evidence.same:
         views.append(_single(evidence.same, 1.0))
     if attributes := evidence.attributes:
         singles = attributes if len(attributes) <= _MOST_SINGLE else ()
-        lead = X.get("alead", 0.8)
+        lead = 0.8
         views += [_single(one, lead / (1 + (len(singles) > 1))) for one in singles]
         joint = _joint(attributes, room, rng)
         if len(singles) != 1:
             views.append(View("attributes", "attributes", *joint, lead / (1 + bool(singles))))
         rings = [np.nan_to_num(side) for side in joint]
-        for label in ("neighbours' attributes", "attributes two steps away")[: X.get("rings", 2)]:
+        for label in ("neighbours' attributes", "attributes two steps away"):
             rings = [_unit(web.matrix @ side) for web, side in zip(webs, rings, strict=True)]
-            views.append(View(label, "surroundings", rings[0], rings[1], X.get("rlead", 0.2)))
-    if (
-        evidence.similarity is None
-        and X.get("shape", 1)
-        and len(webs[0].owners)
-        and len(webs[1].owners)
-    ):
+            views.append(View(label, "surroundings", rings[0], rings[1], 0.2))
+    if evidence.similarity is None and len(webs[0].owners) and len(webs[1].owners):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
         views.append(
-            View("shape of surroundings", "surroundings", ours, theirs, X.get("slead", 0.3), lasting=X.get("last", 0.6) * (len(kinds[0].size) > 1))
+            View(
+                "shape of surroundings",
+                "surroundings",
+                ours,
+                theirs,
+                0.3,
+                lasting=0.6 * (len(kinds[0].size) > 1),
+            )
         )
     for view in (view for view in views if view.origin == "surroundings"):
         view.ours[webs[0].degrees == 0] = view.theirs[webs[1].degrees == 0] = np.nan
-    if evidence.itself is not None and X.get("con", 1):
-        ours = _contacts(webs[0], kinds[0], min(room, X.get("cw", 96)), rng)
+    if evidence.itself is not None:
+        ours = _contacts(webs[0], kinds[0], min(room, 96), rng)
         theirs = ours[np.argsort(evidence.itself)]
-        views.append(View("common contacts", "contacts", ours, theirs, X.get("clead", 0.3)))
+        views.append(View("common contacts", "contacts", ours, theirs, 0.3))
     if prints := _fingerprints(webs, kinds, min(room, 96), rng):
-        views.append(View("weights of edges", "surroundings", *prints, X.get("flead", 0.6)))
+        views.append(View("weights of edges", "surroundings", *prints, 0.6))
     return views
 
 
@@ -119,7 +120,7 @@ def _shape(web: Web, kinds: Kinds) -> Floats:
     """Degree, neighbours' degree and triangles; and, by direction and layer, degree and weight."""
     columns = [*features(web.joined).T]
     sizes = kinds.size[kinds.edges.kind]
-    if X.get("rich", 1) and len(kinds.size) > 1:
+    if len(kinds.size) > 1:
         for channel in sizes.T:
             strength = np.nan_to_num(np.exp(channel))
             columns.append(np.log1p(np.bincount(web.owners, strength, web.size)))
@@ -132,9 +133,9 @@ def _contacts(web: Web, kinds: Kinds, width: int, rng: np.random.Generator) -> F
     total = np.zeros((web.size, width), np.float32)
     for channel in kinds.size[kinds.edges.kind].T:
         marks = rng.standard_normal((web.size, width), np.float32)
-        strength = np.nan_to_num(np.exp(X.get("cp", 0.5) * channel))
+        strength = np.nan_to_num(np.exp(0.5 * channel))
         total += sparse.csr_array((strength, *web.joined[1::-1]), (web.size,) * 2) @ marks
-        total += X.get("cs", 1) * marks
+        total += marks
     return _unit(total)
 
 
