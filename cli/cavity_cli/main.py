@@ -14,6 +14,7 @@ from cavity_cli.users import users
 # What `--help` lists without loading the engine. A test keeps it in step with the commands.
 SUMMARIES = {
     "align": "Align two networks.",
+    "align-many": "Align three or more networks.",
     "mirror": "Match left with right.",
     "pair": "Pair interacting proteins.",
     "clique": "Find a clique.",

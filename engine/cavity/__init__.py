@@ -12,6 +12,7 @@ from cavity.core.version import __version__
 if TYPE_CHECKING:
     from cavity.api import (
         align,
+        align_many,
         clique,
         count,
         find,
@@ -39,6 +40,7 @@ __all__ = [
     "Result",
     "__version__",
     "align",
+    "align_many",
     "clique",
     "count",
     "find",

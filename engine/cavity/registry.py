@@ -3,6 +3,7 @@
 from cavity.analyses.align.declaration import ALIGN
 from cavity.analyses.clique.declaration import CLIQUE
 from cavity.analyses.common.declaration import Analysis
+from cavity.analyses.many.declaration import MANY
 from cavity.analyses.mirror.declaration import MIRROR
 from cavity.analyses.pair.declaration import PAIR
 from cavity.analyses.qap.declaration import QAP
@@ -22,7 +23,8 @@ from cavity.formats.sequences.kind import ALIGNMENT
 from cavity.formats.source import Source, head
 
 ANALYSES = {
-    analysis.name: analysis for analysis in (ALIGN, MIRROR, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)
+    analysis.name: analysis
+    for analysis in (ALIGN, MANY, MIRROR, PAIR, CLIQUE, FIND, COUNT, MOTIFS, QAP)
 }
 KINDS = {
     kind.name: kind

@@ -66,13 +66,14 @@ class Likelihood:
         self._inference = Inference(self._framing.evidence, params.effort, self._own, monitor)
         self._plain = frame is Framing and _is_plain(task)
 
-    def answer(self) -> Answer:
+    def answer(self, chains: int | None = None) -> Answer:
+        """`chains` overrides how many start from the clues."""
         if self._plain and not len(self._task.known):
             search = self._search(self._task, self._params, 0, 0.9)
             if self._kept(search.best) >= _COPY or self._monitor.should_stop():
                 return self._of_copy(search.answer())
             return self._concluded(self._run([search.best, search.rival], 0.9, 1), [search.best])
-        chains = max(self._inference.chains // self._framing.opinions_per_chain, 1)
+        chains = chains or max(self._inference.chains // self._framing.opinions_per_chain, 1)
         cold = self._run([None] * chains, 0, 0.7)
         return self._searched(cold) if self._worth_searching(cold) else self._concluded(cold, [])
 
@@ -88,8 +89,12 @@ class Likelihood:
         terms, agreement = self._inference.terms, cold.posterior.agreement
         if cold.sure >= _SURE or self._monitor.should_stop():
             return False
-        if cold.sure < _LOST and not (len(self._task.scores) and terms > _CHEAP):
-            return True
+        if cold.outcome.anchored > _LOST:
+            # Clues place the nodes. Only if edges deny them might a search find a hidden copy.
+            sizes = len(self._task.source.names), len(self._task.target.names)
+            return cold.survival < _LOST and terms < _CHEAP and sizes[0] > sizes[1] / 1.5
+        if cold.sure < _LOST:
+            return not len(self._task.scores) or terms < _CHEAP
         doubtful = not _LOST < cold.survival < _COPY or (agreement is not None and agreement < 0.5)
         return terms < _TINY or (doubtful and terms < _CHEAP)
 

@@ -20,12 +20,11 @@ class NoisyCopy(Settings):
     seed: int = Field(0, ge=0, description="Picks the networks.")
 
 
-def noisy_copy(settings: NoisyCopy) -> dict[str, Source]:
-    """Two incomplete views of one network that has hubs and clusters, as protein networks do."""
-    rng = np.random.default_rng(settings.seed)
+def clustered_edges(nodes: int, rng: np.random.Generator) -> list[Edge]:
+    """A network with hubs and clusters, as protein networks have."""
     neighbours: list[list[int]] = [[1], [0]]
     edges = [(0, 1)]
-    for node in range(2, settings.nodes):
+    for node in range(2, nodes):
         # Join the end of a random edge, which favours hubs, and then some of its neighbours.
         anchor = edges[rng.integers(len(edges))][rng.integers(2)]
         partners = {anchor, int(rng.integers(node)), *rng.choice(neighbours[anchor], 2).tolist()}
@@ -33,6 +32,13 @@ def noisy_copy(settings: NoisyCopy) -> dict[str, Source]:
         for partner in neighbours[node]:
             neighbours[partner].append(node)
             edges.append((partner, node))
+    return edges
+
+
+def noisy_copy(settings: NoisyCopy) -> dict[str, Source]:
+    """Two incomplete views of one network."""
+    rng = np.random.default_rng(settings.seed)
+    edges = clustered_edges(settings.nodes, rng)
     a, b = ([edge for edge in edges if rng.random() >= settings.noise] for _ in range(2))
     return as_files(settings.nodes, a, b, rng)
 

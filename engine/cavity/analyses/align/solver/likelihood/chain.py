@@ -5,6 +5,7 @@ from functools import reduce
 from operator import add
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from cavity.analyses.align.solver.likelihood.clues import Clues
@@ -56,6 +57,11 @@ class Chain:
         return self.sureness[-1] > 1.06 * max(self.sureness[:-3], default=0)
 
     @property
+    def anchored(self) -> NDArray[np.bool_]:
+        """The nodes that have a likely partner without the edges' messages."""
+        return self.clues.alone.state.belief[:, 0] > 0.5
+
+    @property
     def _informed(self) -> float:
         """The share of the belief in a partner that is about particular targets."""
         if not self._recent:
@@ -78,9 +84,8 @@ class Chain:
             return
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
-            anchored = clues.alone.state.belief[:, 0] > 0.5
             steps += [
-                lambda: self.survival.learn(bp, coupling, anchored),
+                lambda: self.survival.learn(bp, coupling, self.anchored),
                 lambda: clues.learn(bp, seen),
             ]
         monitor.map(lambda step: step(), steps)

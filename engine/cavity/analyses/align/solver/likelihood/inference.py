@@ -32,6 +32,8 @@ class Outcome:
     opinions: list[Opinion]
     learned: Learned
     change: float
+    anchored: float
+    """The share of the nodes that attributes or similarities alone give a likely partner."""
     chain: Chain
     """The surest."""
 
@@ -85,7 +87,9 @@ class Inference:
                 break
         surest = max(chains, key=lambda chain: chain.sureness[-1])
         opinions = monitor.map(Chain.opinion, chains)
-        return Outcome(opinions, learned(surest, survey), surest.change, surest)
+        clued = self._evidence.similarity is not None or bool(self._evidence.attributes)
+        anchored = clued * float(np.mean(surest.anchored & (self._evidence.known < 0)))
+        return Outcome(opinions, learned(surest, survey), surest.change, anchored, surest)
 
     def hardened(self, chain: Chain) -> Ints:
         """Reinforce the chain's beliefs until they describe one map."""

@@ -1,0 +1,1 @@
+"""Align three or more networks at once."""

@@ -1,0 +1,180 @@
+"""From named networks to groups of partners. No solver receives the truth."""
+
+from collections import Counter
+from functools import cache, partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cavity.analyses.align import solve as aligner
+from cavity.analyses.align.by_likelihood import Likelihood
+from cavity.analyses.align.settings import AlignSettings
+from cavity.analyses.align.task import Task, comparable
+from cavity.analyses.many.networks import networks_of, shared_edges
+from cavity.analyses.many.solver.groups import Beliefs, confidences, consistent, grouped
+from cavity.core.errors import InputError
+from cavity.core.graph import Graph
+from cavity.core.monitor import Monitor
+from cavity.core.notes import Caution
+from cavity.core.result import Cell, Inputs, Result, Table
+from cavity.core.settings import AnalysisSettings
+from cavity.core.text import counted, quoted
+from cavity.formats.attributes import Attributes
+from cavity.formats.identifiers import match_names
+from cavity.formats.similarity import Similarity
+from cavity.kernels.arrays import Doubles, Ints
+
+Hits = tuple[Ints, Doubles]
+
+
+def solve(inputs: Inputs, params: AnalysisSettings, monitor: Monitor) -> Result:
+    networks, notes = networks_of(inputs), list[str]()
+    graphs, slots = list(networks.values()), "".join(networks)
+    if not all(graph.names for graph in graphs):
+        raise InputError("A network has no nodes, so there is nothing to align.")
+    hits = _hits(inputs["similarity"], networks, notes) if "similarity" in inputs else {}
+    direct, learned = _pairwise(graphs, hits, params, monitor, notes)
+    monitor.report("Forming groups", 0.95)
+
+    # Groups form over the nodes in an order drawn from the seed, so that ties ignore the files'.
+    rng = np.random.default_rng(params.seed)
+    orders = [rng.permutation(np.argsort(graph.names)) for graph in graphs]
+    beliefs = consistent(
+        {(x, y): p[orders[x]][:, orders[y]] for (x, y), p in direct.items()}, len(graphs)
+    )
+    members = grouped(beliefs, [len(order) for order in orders])
+    members = members[(members >= 0).sum(axis=1) > 1]
+    sure = confidences(beliefs, members)
+    best_first = np.argsort(-sure.sum(axis=1), kind="stable")
+    members, sure = members[best_first], sure[best_first]
+    members = np.column_stack(
+        [np.append(o, -1)[own] for o, own in zip(orders, members.T, strict=True)]
+    )
+
+    held = members >= 0
+    rows: list[list[Cell]] = [
+        [group + 1, slots[x], graphs[x].names[members[group, x]], round(float(sure[group, x]), 3)]
+        for group, x in np.argwhere(held).tolist()
+    ]
+    table = Table(["group", "network", "node", "confidence"], rows)
+    likely = np.where(sure >= 0.5, members, -1)
+    present, joined = (
+        (likely >= 0) @ (1 << np.arange(len(slots))),
+        shared_edges(likely, networks)[1],
+    )
+    everywhere = (1 << len(slots)) - 1
+    summary: dict[str, Any] = {
+        "groups": len(members),
+        "networks": list(slots),
+        "matched": len(rows),
+        "confident": len(table.above(0.9).rows),
+        "groups_in_all": int((present == everywhere).sum()),
+        "edges_in_all": int((joined == everywhere).sum()),
+        "notes": list(dict.fromkeys(notes)),
+    }
+    if "truth" in inputs:
+        summary |= _scored(inputs["truth"], graphs, members)
+    details = {"present": _tally(present), "joined": _tally(joined), "similar": bool(hits)}
+    details["learned"] = [[slots[x], slots[y], own] for (x, y), own in learned.items()]
+    monitor.report("Done", 1)
+    return Result(summary, table, details)
+
+
+def _hits(
+    table: Similarity, networks: dict[str, Graph], notes: list[str]
+) -> dict[tuple[int, int], Hits]:
+    """For each pair of networks, the rows that name a node of each, in either order."""
+    nodes = [match_names(table.names, graph.index, table.name)[0] for graph in networks.values()]
+    found, used, slots = {}, np.zeros(len(table.ends), bool), list(networks)
+    ends, scores = np.vstack([table.ends, table.ends[:, ::-1]]), np.tile(table.scores, 2)
+    for x, y in combinations(range(len(nodes)), 2):
+        pairs = np.column_stack([nodes[x][ends[:, 0]], nodes[y][ends[:, 1]]])
+        rows = np.flatnonzero((pairs >= 0).all(axis=1))
+        used[rows % len(used)] = True
+        rows = rows[np.argsort(-scores[rows], kind="stable")]
+        rows = rows[np.unique(pairs[rows].astype(np.int64) @ [1 << 32, 1], return_index=True)[1]]
+        if len(rows):
+            found[x, y] = pairs[rows], scores[rows]
+        else:
+            notes.append(
+                Caution(f"{table.name} has no scores between networks {slots[x]} and {slots[y]}.")
+            )
+    if not found:
+        first, second = (quoted(table.names[at]) for at in table.ends[0])
+        raise InputError(
+            f"No row of {table.name} names nodes of two of the networks: {first} and {second}, for "
+            "example. Use the names that the networks use."
+        )
+    if unused := int((~used).sum()):
+        note = f"Left out {counted(unused, 'row')} of {table.name} that joined no two networks."
+        notes.append(Caution(note) if 2 * unused > len(used) else note)
+    return found
+
+
+def _pairwise(
+    graphs: list[Graph],
+    hits: dict[tuple[int, int], Hits],
+    params: AnalysisSettings,
+    monitor: Monitor,
+    notes: list[str],
+) -> tuple[Beliefs, dict[tuple[int, int], Any]]:
+    """One chain for each pair: the other networks do the work of a second."""
+    settings, pairs = (
+        AlignSettings(**params.model_dump()),
+        list(combinations(range(len(graphs)), 2)),
+    )
+    both = {(x, y): comparable(graphs[x], graphs[y], notes) for x, y in pairs}
+    beliefs: Beliefs = {}
+    learned = dict.fromkeys(pairs)
+
+    def align(x: int, y: int) -> None:
+        step = -1 if len(graphs[x].names) > len(graphs[y].names) else 1
+        similar, scores = hits.get((x, y), (np.zeros((0, 2), np.int32), np.zeros(0)))
+        task = Task(*both[x, y][::step], similar=similar[:, ::step], scores=scores)
+        rng = np.random.default_rng([params.seed, x, y])
+        answer = Likelihood(task, settings, rng, monitor, lambda _: None).answer(chains=1)
+        chances = answer.options.astype(float)
+        if len(scores):  # a listed pair is worth grouping even where belief is faint
+            chances = chances + sparse.csr_array(
+                (np.full(len(scores), 0.005), task.similar.T), chances.shape
+            )
+        first, second = (x, y)[::step]
+        beliefs[second, first], beliefs[first, second] = chances.T.tocsr(), chances
+        survival = (answer.learned or {})["edge_survival"]
+        learned[x, y] = [*survival[::step], round(float(answer.confidence.sum()))]
+
+    told = -1
+
+    def report() -> None:
+        nonlocal told
+        if (done := len(beliefs) // 2) > told:
+            told = done
+            monitor.report("Aligning pairs of networks", 0.9 * done / len(pairs), pairs=done)
+
+    monitor.together([partial(align, x, y) for x, y in pairs], report)
+    return beliefs, learned
+
+
+def _tally(bits: Ints) -> list[list[int]]:
+    """Each set of two or more networks and how often it occurs, the commonest first."""
+    counts = Counter(bits.tolist()).most_common()
+    return [[own, count] for own, count in counts if own.bit_count() > 1]
+
+
+def _scored(truth: Attributes, graphs: list[Graph], members: Ints) -> dict[str, Any]:
+    """Two members are a true pair if the truth gives them the same label."""
+    labels = [None if x == "" or x != x else x for x in truth.columns[0].tolist()] + [None]
+    given = [[labels[row] for row in (*truth.locate(g.index)[0].tolist(), -1)] for g in graphs]
+    right = judged = 0
+    for row in members.tolist():
+        own = [x for at, node in enumerate(row) if (x := given[at][node]) is not None]
+        judged += len(own) * (len(own) - 1) // 2
+        right += sum(count * (count - 1) // 2 for count in Counter(own).values())
+    return {"true_pairs": right, "accuracy": right / max(judged, 1)}
+
+
+@cache
+def warm() -> None:
+    aligner.warm()

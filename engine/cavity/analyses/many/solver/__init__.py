@@ -1,0 +1,1 @@
+"""From beliefs about pairs of networks to consistent groups."""

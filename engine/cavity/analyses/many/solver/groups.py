@@ -1,0 +1,88 @@
+"""Let each pair of networks help the others, and gather the nodes into groups."""
+
+from collections.abc import Sequence
+from itertools import combinations, permutations
+
+import numpy as np
+from scipy import sparse
+
+from cavity.bp.assignment import best_assignment
+from cavity.kernels.arrays import Doubles, Ints, to_rows
+
+Beliefs = dict[tuple[int, int], sparse.csr_array]
+"""For networks x and y, the chance that each node of x has each node of y as its partner."""
+
+_FAINTEST = 0.002
+_MOST_ROUNDS = 8
+
+
+def consistent(direct: Beliefs, count: int) -> Beliefs:
+    """Average each belief with those that go by way of a third network.
+
+    A network counts only as far as the two nodes have partners in it, so one that lacks them
+    casts no doubt.
+    """
+    mass = {pair: beliefs.sum(axis=1) for pair, beliefs in direct.items()}
+    pooled: Beliefs = {}
+    for x, y in combinations(range(count), 2):
+        others = [z for z in range(count) if z not in (x, y)]
+        total = sum((direct[x, z] @ direct[z, y] for z in others), 2 * direct[x, y]).tocoo()
+        heard = sum(np.sqrt(mass[x, z][total.row] * mass[y, z][total.col]) for z in others)
+        shares = total.data / (2 + heard)
+        kept = shares >= _FAINTEST
+        pooled[x, y] = sparse.csr_array(
+            (shares[kept], (total.row[kept], total.col[kept])), total.shape
+        )
+        pooled[y, x] = pooled[x, y].T.tocsr()
+    return pooled
+
+
+def grouped(beliefs: Beliefs, sizes: Sequence[int]) -> Ints:
+    """Shape (groups, networks), with -1 for no member. Every node is in one group.
+
+    Each network in turn leaves the groups and rejoins them by linear assignment, which never
+    lowers the number of right pairs expected.
+    """
+    groups = np.zeros((0, len(sizes)), np.int32)
+    support = [
+        sum(float(b.sum()) for (x, _), b in beliefs.items() if x == n) for n in range(len(sizes))
+    ]
+    reached = -1.0
+    for _ in range(_MOST_ROUNDS):
+        for x in np.argsort(support)[::-1].tolist():
+            groups[:, x] = -1
+            groups = groups[groups.max(axis=1, initial=-1) >= 0]
+            gains = sparse.csr_array((sizes[x], len(groups)))
+            for y in (y for y in range(len(sizes)) if y != x):
+                gains = gains + beliefs[x, y] @ _membership(groups[:, y], sizes[y])
+            chosen = best_assignment(to_rows(gains), len(groups))
+            groups[chosen[chosen >= 0], x] = np.flatnonzero(chosen >= 0)
+            own = np.full((int((chosen < 0).sum()), len(sizes)), -1, np.int32)
+            own[:, x] = np.flatnonzero(chosen < 0)
+            groups = np.vstack([groups, own])
+        if (expected := float(_chances(beliefs, groups).sum())) <= reached * (1 + 1e-4):
+            break
+        reached = expected
+    return groups
+
+
+def confidences(beliefs: Beliefs, groups: Ints) -> Doubles:
+    """Each member's chance of belonging with the others, the doubtful ones counting less."""
+    chances = _chances(beliefs, groups)
+    weights = chances.sum(axis=2)[:, None, :] * (1 - np.eye(groups.shape[1]))
+    return np.asarray((chances * weights).sum(axis=2) / (weights.sum(axis=2) + 1e-12)).clip(0, 1)
+
+
+def _chances(beliefs: Beliefs, groups: Ints) -> Doubles:
+    """Shape (groups, networks, networks)."""
+    count = groups.shape[1]
+    chances = np.zeros((len(groups), count, count))
+    for x, y in permutations(range(count), 2):
+        if (both := (groups[:, x] >= 0) & (groups[:, y] >= 0)).any():
+            chances[both, x, y] = beliefs[x, y][groups[both, x], groups[both, y]]
+    return chances
+
+
+def _membership(members: Ints, size: int) -> sparse.csr_array:
+    held = np.flatnonzero(members >= 0)
+    return sparse.csr_array((np.ones(len(held)), (members[held], held)), (size, len(members)))
