@@ -12,8 +12,10 @@ from cavity.analyses.align import solve as aligner
 from cavity.analyses.align.by_likelihood import Likelihood
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.task import Task, comparable
+from cavity.analyses.common.anonymity import anonymised
 from cavity.analyses.many.networks import networks_of, shared_edges
 from cavity.analyses.many.solver.groups import Beliefs, confidences, consistent, grouped
+from cavity.analyses.many.solver.kinship import exchangeability, kinship
 from cavity.core.errors import InputError
 from cavity.core.graph import Graph
 from cavity.core.monitor import Monitor
@@ -24,7 +26,7 @@ from cavity.core.text import counted, quoted
 from cavity.formats.attributes import Attributes
 from cavity.formats.identifiers import match_names
 from cavity.formats.similarity import Similarity
-from cavity.kernels.arrays import Doubles, Ints
+from cavity.kernels.arrays import Doubles, Ints, to_matrix
 
 Hits = tuple[Ints, Doubles]
 
@@ -38,21 +40,7 @@ def solve(inputs: Inputs, params: AnalysisSettings, monitor: Monitor) -> Result:
     direct, learned = _pairwise(graphs, hits, params, monitor, notes)
     monitor.report("Forming groups", 0.95)
 
-    # Groups form over the nodes in an order drawn from the seed, so that ties ignore the files'.
-    rng = np.random.default_rng(params.seed)
-    orders = [rng.permutation(np.argsort(graph.names)) for graph in graphs]
-    beliefs = consistent(
-        {(x, y): p[orders[x]][:, orders[y]] for (x, y), p in direct.items()}, len(graphs)
-    )
-    members = grouped(beliefs, [len(order) for order in orders])
-    members = members[(members >= 0).sum(axis=1) > 1]
-    sure = confidences(beliefs, members)
-    best_first = np.argsort(-sure.sum(axis=1), kind="stable")
-    members, sure = members[best_first], sure[best_first]
-    members = np.column_stack(
-        [np.append(o, -1)[own] for o, own in zip(orders, members.T, strict=True)]
-    )
-
+    members, sure = _groups(graphs, hits, direct, np.random.default_rng(params.seed))
     held = members >= 0
     rows: list[list[Cell]] = [
         [group + 1, slots[x], graphs[x].names[members[group, x]], round(float(sure[group, x]), 3)]
@@ -136,10 +124,6 @@ def _pairwise(
         rng = np.random.default_rng([params.seed, x, y])
         answer = Likelihood(task, settings, rng, monitor, lambda _: None).answer(chains=1)
         chances = answer.options.astype(float)
-        if len(scores):  # a listed pair is worth grouping even where belief is faint
-            chances = chances + sparse.csr_array(
-                (np.full(len(scores), 0.005), task.similar.T), chances.shape
-            )
         first, second = (x, y)[::step]
         beliefs[second, first], beliefs[first, second] = chances.T.tocsr(), chances
         survival = (answer.learned or {})["edge_survival"]
@@ -155,6 +139,35 @@ def _pairwise(
 
     monitor.together([partial(align, x, y) for x, y in pairs], report)
     return beliefs, learned
+
+
+def _groups(
+    graphs: list[Graph],
+    hits: dict[tuple[int, int], Hits],
+    direct: Beliefs,
+    rng: np.random.Generator,
+) -> tuple[Ints, Doubles]:
+    """The groups of two or more, surest first, and their members' confidences."""
+    webs, orders = zip(*(anonymised(graph, rng) for graph in graphs), strict=True)
+
+    def ordered(beliefs: Beliefs) -> Beliefs:
+        return {(x, y): own[orders[x]][:, orders[y]] for (x, y), own in beliefs.items()}
+
+    beliefs, kin, exchangeable = consistent(ordered(direct), len(graphs)), None, 0.0
+    if hits:
+        scores = {
+            pair: sparse.csr_array((values, ends.T), direct[pair].shape)
+            for pair, (ends, values) in hits.items()
+        }
+        scores |= {(y, x): own.T.tocsr() for (x, y), own in scores.items()}
+        kin = kinship(ordered(scores), beliefs, [len(order) for order in orders])
+        exchangeable = exchangeability(kin, beliefs, [1.0 * (to_matrix(web) != 0) for web in webs])
+    members = grouped(beliefs, kin, exchangeable)
+    members = members[(members >= 0).sum(axis=1) > 1]
+    sure = confidences(beliefs, members)
+    best_first = np.argsort(-sure.sum(axis=1), kind="stable")
+    nodes = [np.append(order, -1)[own] for order, own in zip(orders, members.T, strict=True)]
+    return np.column_stack(nodes)[best_first], sure[best_first]
 
 
 def _tally(bits: Ints) -> list[list[int]]:

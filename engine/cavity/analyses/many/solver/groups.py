@@ -13,7 +13,7 @@ Beliefs = dict[tuple[int, int], sparse.csr_array]
 """For networks x and y, the chance that each node of x has each node of y as its partner."""
 
 _FAINTEST = 0.002
-_MOST_ROUNDS = 8
+_BARS = (0.5, 0.3, 0.15, 0.08)  # for the square of a chance
 
 
 def consistent(direct: Beliefs, count: int) -> Beliefs:
@@ -37,32 +37,42 @@ def consistent(direct: Beliefs, count: int) -> Beliefs:
     return pooled
 
 
-def grouped(beliefs: Beliefs, sizes: Sequence[int]) -> Ints:
+def grouped(beliefs: Beliefs, kin: Beliefs | None, exchangeable: float) -> Ints:
     """Shape (groups, networks), with -1 for no member. Every node is in one group.
 
-    Each network in turn leaves the groups and rejoins them by linear assignment, which never
-    lowers the number of right pairs expected.
+    The chance that a pair needs falls round by round, so that no faint link takes the place of a
+    sure one. At last, as far as `kin` are `exchangeable`, a family's groups are made as full as
+    they can be.
     """
+    sizes = dict(sorted({x: own.shape[0] for (x, _), own in beliefs.items()}.items()))
+    gains = {pair: own * own for pair, own in beliefs.items()}
     groups = np.zeros((0, len(sizes)), np.int32)
-    support = [
-        sum(float(b.sum()) for (x, _), b in beliefs.items() if x == n) for n in range(len(sizes))
-    ]
-    reached = -1.0
-    for _ in range(_MOST_ROUNDS):
-        for x in np.argsort(support)[::-1].tolist():
-            groups[:, x] = -1
-            groups = groups[groups.max(axis=1, initial=-1) >= 0]
-            gains = sparse.csr_array((sizes[x], len(groups)))
-            for y in (y for y in range(len(sizes)) if y != x):
-                gains = gains + beliefs[x, y] @ _membership(groups[:, y], sizes[y])
-            chosen = best_assignment(to_rows(gains), len(groups))
-            groups[chosen[chosen >= 0], x] = np.flatnonzero(chosen >= 0)
-            own = np.full((int((chosen < 0).sum()), len(sizes)), -1, np.int32)
-            own[:, x] = np.flatnonzero(chosen < 0)
-            groups = np.vstack([groups, own])
-        if (expected := float(_chances(beliefs, groups).sum())) <= reached * (1 + 1e-4):
-            break
-        reached = expected
+    for bar in _BARS:
+        groups = _rejoined(gains, list(sizes.values()), groups, bar)
+    if kin:
+        gains = {
+            x: own + exchangeable * (beliefs[x] - own + 2 * kin[x]) for x, own in gains.items()
+        }
+    for _ in range(3):
+        groups = _rejoined(gains, list(sizes.values()), groups, 0)
+    return groups
+
+
+def _rejoined(pairs: Beliefs, sizes: Sequence[int], groups: Ints, bar: float) -> Ints:
+    """Each network in turn leaves the groups and rejoins them, by linear assignment."""
+    for x in np.argsort(sizes)[::-1].tolist():
+        groups[:, x] = -1
+        groups = groups[groups.max(axis=1, initial=-1) >= 0]
+        gains = sparse.csr_array((sizes[x], len(groups)))
+        for y in (y for y in range(len(sizes)) if y != x):
+            gains = gains + pairs[x, y] @ _membership(groups[:, y], sizes[y])
+        gains.data = (gains.data - bar * (groups >= 0).sum(axis=1)[gains.indices]).clip(0)
+        gains.eliminate_zeros()
+        chosen = best_assignment(to_rows(gains), len(groups))
+        groups[chosen[chosen >= 0], x] = np.flatnonzero(chosen >= 0)
+        own = np.full((int((chosen < 0).sum()), len(sizes)), -1, np.int32)
+        own[:, x] = np.flatnonzero(chosen < 0)
+        groups = np.vstack([groups, own])
     return groups
 
 
