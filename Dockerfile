@@ -1,7 +1,8 @@
 FROM python:3.12-slim AS build
 COPY . /source
 RUN python -m venv /opt/cavity \
-    && /opt/cavity/bin/pip install --no-cache-dir --constraint /source/requirements.lock /source
+    && /opt/cavity/bin/pip install --no-cache-dir --constraint /source/requirements.lock \
+        "/source[taxonomy]"
 
 FROM python:3.12-slim
 RUN useradd --create-home --uid 10001 cavity && install --directory --owner cavity /data

@@ -103,6 +103,7 @@ class Stack:
         self.data = Path(tempfile.mkdtemp(prefix="cavity-test-"))
         self.port, self.workers, self.process = free_port(), workers, None
         self.url = f"http://127.0.0.1:{self.port}"
+        settings = {"uniprot_url": "off"} | settings
         self.settings = {f"CAVITY_{name.upper()}": str(value) for name, value in settings.items()}
         self.settings |= environment or {}
         self.command = COMMAND
