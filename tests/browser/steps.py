@@ -29,6 +29,8 @@ def fill_form(page, analysis, files):
 def give_all(page, analysis, files):
     for slot in analysis.slots:
         if slot.name in files:
+            if slot.extra:
+                press(page, "+ Add another")
             give(page, slot.label, files[slot.name])
 
 

@@ -5,6 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
+from cavity.analyses.many.generators import Family, family
 from cavity.formats.source import Source
 from cavity.registry import ANALYSES
 from tests.browser.steps import downloaded, fill_form, press, result_shown
@@ -102,3 +103,18 @@ def test_the_overview_can_be_zoomed_and_dragged_and_leads_to_the_table(page, use
     link = current.get_by_role("link", name="P01000 in UniProt").first
     expect(link).to_have_attribute("href", "https://www.uniprot.org/uniprotkb/P01000")
     expect(page.get_by_role("region", name="Members")).to_contain_text("P01003")
+
+
+def test_many_networks_open_side_by_side(page, user):
+    job = user.finished(user.submit(family(Family(networks=3, nodes=60)), kind="align-many"))
+    page.goto(f"/jobs/{job['id']}")
+    result_shown(page)
+    expect(page.get_by_role("list", name="Modules")).to_contain_text("In all:")
+    row = page.get_by_role("region", name="Result table").locator("tbody tr").first
+    group, *members = row.locator("td").all_inner_texts()[:4]
+    row.get_by_role("button", name="Open module").click()
+    opened = page.get_by_role("region", name="Opened module")
+    for slot, member in zip("abc", members, strict=True):
+        drawing = opened.get_by_role("img", name=f"Network {slot}")
+        expect(drawing.get_by_text(member.split()[0], exact=True)).to_be_visible()
+    expect(page.get_by_text(f"Group {group} and the groups nearest")).to_be_visible()

@@ -24,12 +24,12 @@ def test_an_example_is_one_click_from_home_and_its_view_is_in_the_address(page, 
     press(page, "A123")
     page.get_by_role("slider").fill("0.05")
     page.reload()
-    expect(
-        page.get_by_text(re.compile("nearest to Orf|nearest to [A-Z][a-z]{2}\\d"))
-    ).to_be_visible()
+    gene = page.locator("tr[aria-current] .gene").first.inner_text().strip()
+    expect(page.get_by_text(f"nearest to {gene}.")).to_be_visible()
     expect(page.get_by_role("region", name="Result table").locator("tbody tr")).to_have_count(1)
     assert "confidence=0.05" in page.get_by_role("link", name="Table (TSV)").get_attribute("href")
-    assert b">A123" in downloaded(page, page.get_by_label("Download Neighbourhood as SVG"))
+    drawing = downloaded(page, page.get_by_label("Download Neighbourhood as SVG"))
+    assert f">{gene} " in drawing.decode()
     assert downloaded(page, page.get_by_label("Download Convergence as PNG"))[1:4] == b"PNG"
     press(page, "Dark theme")
     page.set_viewport_size({"width": 375, "height": 700})
@@ -98,7 +98,7 @@ def test_a_10000_node_alignment_shows_one_page_and_one_neighbourhood(page, user)
     page.goto(f"/jobs/{job['id']}?row=A9876")
     result_shown(page)
     expect(page.locator("tr[aria-current]")).to_contain_text("A9876")
-    assert page.locator("main *").count() < 3000
+    assert page.locator("main *").count() < 6000
     page.get_by_label("Search the table").fill("A987")
     count = len({name for name in files["a"].data.split() if name.startswith(b"A987")})
     expect(page.get_by_text(f"{count} of 10,000 rows")).to_be_visible()

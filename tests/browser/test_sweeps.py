@@ -17,6 +17,7 @@ def test_a_sweep(page, user, accessible, tmp_path):
     page.goto("/sweeps")
     accessible(page)
     page.get_by_role("link", name="Design a sweep").click()
+    page.get_by_role("combobox", name="Inputs").select_option("noisy_copy")
     page.get_by_label("Along the x axis").select_option("nodes")
     page.get_by_label("Values of nodes").fill("20, 30")
     page.get_by_label("Repeats").fill("2")

@@ -4,8 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavity.kernels.arrays import Doubles
+from cavity.views.models import Edge, Role
 from cavity.views.positions import spread
 
+MOST_MODULES = 500
+_MOST_NODES, _MOST_EDGES = 1500, 6000
 _MOST_SPREAD = 150
 _ASPECT = 1.6
 
@@ -13,7 +16,36 @@ _ASPECT = 1.6
 _STEP, _GAP, _LEAST_WIDTH = 26, 70, 110
 
 
-def islands(sizes: list[int], ends: NDArray[np.integer]) -> Doubles:
+def drawn_modules(
+    modules: list[tuple[list[int], int]], ends: NDArray[np.integer], size: int
+) -> tuple[dict[int, tuple[float, float]], list[Edge]]:
+    """Places and edges for the nodes of as many of the first modules as a browser draws with ease.
+
+    A module is its nodes, which are numbered below `size`, and its number of edges.
+    """
+    drawn: list[list[int]] = []
+    nodes = edges = 0
+    for members, links in modules:
+        nodes, edges = nodes + len(members), edges + links
+        if drawn and (nodes > _MOST_NODES or edges > _MOST_EDGES):
+            break
+        drawn.append(members[:_MOST_NODES])
+    order, sizes = [node for own in drawn for node in own], list(map(len, drawn))
+    place = np.full(size, -1)
+    place[order] = np.arange(len(order))
+    ends = ends[place[ends].min(axis=1) >= 0]
+    island = np.repeat(np.arange(len(drawn)), sizes)[place[ends]]
+    inner = island[:, 0] == island[:, 1]
+    points = _islands(sizes, place[ends[inner]]).round(1).tolist()
+    roles: tuple[Role, Role] = "context", "main"
+    first = np.argsort(~inner, kind="stable")[:_MOST_EDGES]
+    return {node: (x, y) for node, (x, y) in zip(order, points, strict=True)}, [
+        Edge(source=str(u), target=str(v), role=roles[own])
+        for (u, v), own in zip(ends[first].tolist(), inner[first].tolist(), strict=True)
+    ]
+
+
+def _islands(sizes: list[int], ends: NDArray[np.integer]) -> Doubles:
     """A point for each node. Nodes are numbered island by island, and no edge joins two islands."""
     starts, shapes = np.cumsum([0, *sizes]), []
     for start, size in zip(starts.tolist(), sizes, strict=False):

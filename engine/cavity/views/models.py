@@ -36,6 +36,8 @@ class Figure(_Part):
     caption: str = ""
     plot: dict[str, Any]
     """A Plotly figure: `data` and `layout`. A point's `customdata` may name a table row."""
+    leading: bool = False
+    """Whether it is a finding, to be shown above the modules."""
 
 
 class Listing(_Part):
@@ -128,6 +130,8 @@ class Module(_Part):
     """One line: its edges, significance and confidence."""
     significant: bool | None = None
     """None if it could not be tested."""
+    muted: bool = False
+    """Whether it is drawn in grey."""
 
 
 class Spot(_Part):
@@ -146,6 +150,9 @@ class Spot(_Part):
 
 class Overview(_Part):
     caption: str = ""
+    legend: str = ""
+    unit: str = "matches"
+    """What a module's size counts."""
     modules: list[Module] = []
     """The best first."""
     pieces: list[Module] = []

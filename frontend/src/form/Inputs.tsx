@@ -64,7 +64,7 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
     </div>
   );
   const [first, second] = required;
-  const swappable = first && second && first.kind === second.kind;
+  const swappable = first && second && first.kind === second.kind && required.length + shown === 2;
   const swap = swappable && files[first.name] && files[second.name] && (
     <button
       type="button"

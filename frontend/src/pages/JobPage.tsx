@@ -49,14 +49,16 @@ export function JobPage({ id, analyses }: { id: string; analyses: Analysis[] }) 
   if (error) return <Missing error={error} />;
   if (!job || !analysis) return <Busy>Loading…</Busy>;
   const main = analysis.slots
-    .filter((slot) => slot.required)
+    .filter((slot) => slot.required || slot.extra)
     .flatMap(({ name }) => job.inputs.filter(({ slot }) => slot === name));
+  // Results call three or more inputs by their letters.
+  const letter = ({ slot }: { slot: string }) => (main.length > 2 ? `${slot}:\u00a0` : "");
   const lead = (
     <>
       <Badge state={job.state} /> {analysis.title} · {when(job.created_at)}
       {job.summary && ` · ${duration(Number(job.summary.seconds))}`}
       {main.length > 0 &&
-        ` · ${main.map((file) => `${file.name} ${fingerprint(file)}`).join(", ")}`}
+        ` · ${main.map((file) => `${letter(file)}${file.name} ${fingerprint(file)}`).join(", ")}`}
       {!job.mine && ` · read-only${job.owner ? `, from ${job.owner}` : ""}`}
       {job.mine && job.sweep_id && (
         <>

@@ -14,10 +14,7 @@ const NAMED_FROM = 1.1;
 function elements({ modules, nodes, edges }: Overview): ElementDefinition[] {
   const drawn = new Set(nodes.map(({ module }) => module));
   const tints = new Map(
-    modules.map(({ id, significant }, at) => [
-      id,
-      significant === false ? GREY : COLOURS[at % COLOURS.length],
-    ]),
+    modules.map(({ id, muted }, at) => [id, muted ? GREY : COLOURS[at % COLOURS.length]]),
   );
   const tintOf = new Map(nodes.map(({ id, module }) => [id, tints.get(module)]));
   return [

@@ -12,10 +12,10 @@ const ASIDES: Record<string, [host: string, text: (value: number) => string]> = 
   interchangeable: ["runner_up", (count) => (count ? `${count} as good` : "")],
 };
 
-/** A gene name, in `gene_a` for example, stands in the cell of its protein. */
+/** A node's gene name and confidence, in `gene_a` and `confidence_a`, stand in its cell. */
 export const ownCells = (columns: string[]) =>
   columns.filter((column) => {
-    const host = ASIDES[column]?.[0] ?? /^gene_(.+)/.exec(column)?.[1];
+    const host = ASIDES[column]?.[0] ?? /^(?:gene|confidence)_(.+)/.exec(column)?.[1];
     return !host || !columns.includes(host);
   });
 
@@ -68,6 +68,7 @@ export function Cells({ columns, row, select, open }: Props) {
     const value = valueOf(column);
     const shown = withoutSpecies(value, valueOf("species"));
     const gene = valueOf(`gene_${column}`);
+    const sure = valueOf(`confidence_${column}`);
     return (
       <td
         key={column}
@@ -77,6 +78,7 @@ export function Cells({ columns, row, select, open }: Props) {
         {gene && <strong className="gene">{gene} </strong>}
         {content(column, value, shown)}
         {isAccession(value) && column !== "runner_up" && <UniProt name={value}>↗</UniProt>}
+        {typeof sure === "number" && sure < 0.9 && <small> {sure.toFixed(2)}</small>}
         {aside(column)}
       </td>
     );

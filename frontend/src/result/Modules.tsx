@@ -95,10 +95,16 @@ function Explored({ overview, ...props }: Props & { overview: Schemas["Overview"
         <div className="explored">
           <ul className="modules" aria-label="Modules">
             {listed.map((item) => (
-              <Entry key={item.id} item={item} open={item.id === module} choose={choose} />
+              <Entry
+                key={item.id}
+                item={item}
+                unit={overview.unit}
+                open={item.id === module}
+                choose={choose}
+              />
             ))}
             {!listed.length && (
-              <li className="empty">No drawn module has that name. The table has every match.</li>
+              <li className="empty">No drawn module has that name. Try the table.</li>
             )}
           </ul>
           <Suspense fallback={<Busy>Loading…</Busy>}>
@@ -106,12 +112,7 @@ function Explored({ overview, ...props }: Props & { overview: Schemas["Overview"
           </Suspense>
         </div>
         <div className="page-head">
-          <small>
-            A dot is a match, paler if less sure, and a line a conserved edge.
-            {modules.some(({ significant }) => significant === false) &&
-              " Grey modules are not significant."}{" "}
-            Drag to move, and zoom in for names.
-          </small>
+          <small>{overview.legend} Drag to move, and zoom in for names.</small>
           {others}
         </div>
       </Card>
@@ -120,8 +121,13 @@ function Explored({ overview, ...props }: Props & { overview: Schemas["Overview"
   );
 }
 
-function Entry(props: { item: Schemas["Module"]; open: boolean; choose: (id: string) => void }) {
-  const { id, title, size, detail, significant } = props.item;
+function Entry(props: {
+  item: Schemas["Module"];
+  unit: string;
+  open: boolean;
+  choose: (id: string) => void;
+}) {
+  const { id, title, size, detail } = props.item;
   const entry = useRef<HTMLLIElement>(null);
   useEffect(() => {
     const [item, list] = [entry.current, entry.current?.parentElement];
@@ -137,8 +143,7 @@ function Entry(props: { item: Schemas["Module"]; open: boolean; choose: (id: str
           {id}. {title}
         </strong>
         <small>
-          {size.toLocaleString()} matches, {detail}
-          {significant === false && " (not\u00a0significant)"}
+          {size.toLocaleString()} {props.unit}, {detail}
         </small>
       </button>
     </li>

@@ -52,9 +52,12 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
   };
   // Where the modules lead the page, the plots are about the search, and follow the findings.
   const { explorable } = analysis;
-  const figures = (view: Schemas["View"]) => (
+  const figures = (view: Schemas["View"], leading?: boolean) => (
     <Figures
-      view={view}
+      view={{
+        ...view,
+        figures: view.figures.filter((own) => (leading ?? own.leading) === own.leading),
+      }}
       pick={pick}
       choose={(name, value) => update({ [`show-${name}`]: value })}
     />
@@ -75,6 +78,7 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
       {(view) => (
         <>
           <Finding view={view} />
+          {explorable && figures(view, true)}
           {explorable && <Modules job={job} link={link} confidence={confidence} pick={pick} />}
           {!explorable && listings(view, true)}
           {!explorable && figures(view)}
@@ -121,7 +125,7 @@ export function Result({ job, analysis, link }: { job: Job; analysis: Analysis; 
             </div>
             {view.about_downloads && <small>{view.about_downloads}</small>}
           </Card>
-          {explorable && figures(view)}
+          {explorable && figures(view, false)}
           {listings(view, false)}
           <Card title="Methods">
             <p>{view.methods}</p>

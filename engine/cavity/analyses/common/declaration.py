@@ -110,7 +110,8 @@ class Analysis:
 
     def name_for(self, files: Mapping[str, str]) -> str:
         """What to call a run on these files, given by slot."""
-        return " and ".join(files[s.name] for s in self.slots if s.main and s.name in files)
+        names = [files[s.name] for s in self.slots if s.main and s.name in files]
+        return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
     def heading(self, column: str) -> str:
         named = {slot.name: slot.label for slot in self.slots} | dict(self.headings)

@@ -4,6 +4,7 @@ from cavity.analyses.common.declaration import Analysis, Generator, Slot
 from cavity.analyses.many import generators
 from cavity.analyses.many.networks import ORDINALS, SLOTS
 from cavity.analyses.many.page import network, view
+from cavity.analyses.many.page.explorer import ManyExplorer
 from cavity.core.settings import AnalysisSettings
 
 MANY = Analysis(
@@ -53,4 +54,6 @@ MANY = Analysis(
     ),
     measures={"accuracy": "Pairs right", "groups_in_all": "Groups in all networks"},
     exports=network.EXPORTS,
+    headings={slot: f"Network {slot}" for slot in SLOTS} | {"truth": "Truth"},
+    explorer=ManyExplorer,
 )

@@ -2,8 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from cavity.analyses.align.biology import stored
 from cavity.analyses.align.biology.matches import Matches
 from cavity.analyses.align.biology.truth import marks
@@ -11,13 +9,12 @@ from cavity.analyses.align.page.naming import Naming, chance
 from cavity.analyses.align.page.side_by_side import opened
 from cavity.core.result import Cell, Inputs, Result, Table
 from cavity.core.text import counted
-from cavity.views.islands import islands
-from cavity.views.models import Edge, Module, Overview, Spot, View
+from cavity.views.islands import MOST_MODULES, drawn_modules
+from cavity.views.models import Module, Overview, Spot, View
 
 _PIECE = "largest-piece"
 _MOST_UNASKED = 50_000
 """Up to this many rows, the table shows modules that the run itself did not look for."""
-_MOST_LISTED, _MOST_NODES, _MOST_EDGES = 500, 1500, 6000
 _LAST = ("runner_up", "interchangeable")
 _VERDICTS = {"y": "right", "n": "wrong", "k": "known"}
 
@@ -93,39 +90,20 @@ class AlignExplorer:
 
     @cached_property
     def _overview(self) -> Overview:
-        drawn = self._drawn()
-        rows = [row for own in drawn for row in own]
-        place = np.full(len(self.matches), -1)
-        place[rows] = np.arange(len(rows))
-        ends = place[self.matches.conserved]
-        ends = ends[ends.min(axis=1) >= 0]
-        island = np.repeat(np.arange(len(drawn)), [len(own) for own in drawn])
-        inner = island[ends[:, 0]] == island[ends[:, 1]]
-        points = islands([len(own) for own in drawn], ends[inner]).round(1).tolist()
-        shown = [(own, "main") for own in ends[inner].tolist()]
-        shown += [(own, "context") for own in ends[~inner].tolist()]
-        listed = enumerate(self.modules[:_MOST_LISTED], 1)
+        listed = self.modules[:MOST_MODULES]
+        sets = [(module["rows"], module["conserved"]) for module in listed]
+        places, edges = drawn_modules(sets, self.matches.conserved, len(self.matches))
         piece = [self._entry(_PIECE, "Largest common piece", self._piece)] if self._piece else []
+        grey = any(stored.is_significant(module) is False for module in listed)
         return Overview(
-            caption=self._caption(len(drawn)),
-            modules=[self._entry(str(at), self.naming.title(m), m) for at, m in listed],
+            caption=self._caption(len({self.numbers[row] for row in places})),
+            legend="A dot is a match, paler if less sure, and a line a conserved edge."
+            + " Grey modules are not significant." * grey,
+            modules=[self._entry(str(n), self.naming.title(m), m) for n, m in enumerate(listed, 1)],
             pieces=piece,
-            nodes=[self._spot(row, *point) for row, point in zip(rows, points, strict=True)],
-            edges=[
-                Edge(source=str(rows[u]), target=str(rows[v]), role=role)
-                for (u, v), role in shown[:_MOST_EDGES]
-            ],
+            nodes=[self._spot(row, *place) for row, place in places.items()],
+            edges=edges,
         )
-
-    def _drawn(self) -> list[list[int]]:
-        """The rows of as many modules as a browser draws with ease."""
-        drawn, nodes, edges = [], 0, 0
-        for module in self.modules[:_MOST_LISTED]:
-            nodes, edges = nodes + len(module["rows"]), edges + module["conserved"]
-            if drawn and (nodes > _MOST_NODES or edges > _MOST_EDGES):
-                break
-            drawn.append(module["rows"][:_MOST_NODES])
-        return drawn
 
     def _caption(self, drawn: int) -> str:
         if not self.modules:
@@ -145,7 +123,11 @@ class AlignExplorer:
         if module["p_value"] is not None:
             detail += f", p\u00a0=\u00a0{chance(module['p_value'])}"
         size, significant = len(module["rows"]), stored.is_significant(module)
-        return Module(id=id, title=title, size=size, detail=detail, significant=significant)
+        muted = significant is False
+        detail += " (not\u00a0significant)" * muted
+        return Module(
+            id=id, title=title, size=size, detail=detail, significant=significant, muted=muted
+        )
 
     def _spot(self, row: int, x: float, y: float) -> Spot:
         names = [self.matches.name(row, side) for side in (0, 1)]

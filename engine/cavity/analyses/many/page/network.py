@@ -3,11 +3,12 @@
 import numpy as np
 
 from cavity.analyses.many.networks import members_of, named, networks_of, shared_edges
+from cavity.analyses.many.page.explorer import ManyExplorer
 from cavity.core.result import Cell, Inputs, Result, Table
 from cavity.formats.exports.export import Export
 from cavity.formats.exports.tables import to_tsv
 from cavity.views.models import Edge, Metric, Network, Node, Role, Selection
-from cavity.views.network_files import to_graphml
+from cavity.views.network_files import to_cx2, to_graphml
 
 _MOST_NODES = 14
 
@@ -88,13 +89,30 @@ def _edges(result: Result, inputs: Inputs, confidence: float) -> bytes:
     return to_tsv(Table(["group", "other_group", "count", "networks"], rows))
 
 
+def _modules(result: Result, inputs: Inputs, confidence: float) -> bytes:
+    return to_tsv(ManyExplorer(result, inputs).module_table().above(confidence))
+
+
 def _graphml(result: Result, inputs: Inputs, confidence: float) -> bytes:
     overlay = _Overlay(result, inputs, confidence)
     return to_graphml(overlay.drawing(overlay.shown(), "The aligned networks"))
 
 
+def _cx2(result: Result, inputs: Inputs, confidence: float) -> bytes:
+    overlay, spots = (
+        _Overlay(result, inputs, confidence),
+        ManyExplorer(result, inputs).overview().nodes,
+    )
+    places = {spot.row: (2 * spot.x, 2 * spot.y) for spot in spots}
+    return to_cx2(overlay.drawing(overlay.shown(), "The aligned networks"), places)
+
+
 EXPORTS = (
     Export("groups.tsv", "A row for each group (TSV)", "text/tab-separated-values", _groups),
     Export("edges.tsv", "Edges between groups (TSV)", "text/tab-separated-values", _edges),
+    Export("modules.tsv", "Modules (TSV)", "text/tab-separated-values", _modules),
     Export("aligned.graphml", "Aligned network (GraphML)", "application/graphml+xml", _graphml),
+    Export(
+        "aligned.cx2", "Aligned network (CX2, for Cytoscape and NDEx)", "application/json", _cx2
+    ),
 )

@@ -64,7 +64,8 @@ def view(result: Result, selection: Selection) -> View:
         ],
         methods="Each pair of networks was aligned by belief propagation (Bradde et al.) on a "
         "learned likelihood. Beliefs were averaged with those by way of each third network, and "
-        "nodes were grouped, at most one a network, to have the most right pairs expected.",
+        "nodes were grouped, at most one a network, to have the most right pairs expected. "
+        "Modules are Louvain communities of the edges that two or more networks share.",
     )
 
 
@@ -78,4 +79,5 @@ def _bars(id: str, title: str, tally: list[list[int]], slots: str, unit: str) ->
         "marker": {"color": [COLOURS[0 if everywhere else 4] for everywhere in whole]},
     }
     caption = "Networks are lettered in the order given. Blue is all of them."
-    return figure(id, title, [bars], x="Networks", y=unit, caption=caption)
+    drawn = figure(id, title, [bars], x="Networks", y=unit, caption=caption)
+    return drawn.model_copy(update={"leading": True})
