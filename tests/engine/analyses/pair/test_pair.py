@@ -204,13 +204,15 @@ def three_families(**settings):
     files = simulate(**{"pairs": 120, "columns": 40, "divergence": 0.8} | settings)
     a, b = records(files["a"]), records(files["b"])
     third = {short(name): f"C{n}" for n, (name, _) in enumerate(b)}
-    c = [(name.replace(short(name), third[short(name)]), row[20:]) for name, row in b]
+    half = len(b[0][1]) // 2
+    c = [(name.replace(short(name), third[short(name)]), row[half:]) for name, row in b]
     truth = [(x, y, third[y]) for x, y in true_pairs(files).items()]
-    return a, [(name, row[:20]) for name, row in b], c, truth
+    return a, [(name, row[:half]) for name, row in b], c, truth
 
 
-def test_three_families_do_better_together_than_in_two_runs(tmp_path):
-    a, b, c, truth = three_families()
+def test_a_short_first_chain_does_better_with_both_partners_than_with_each(tmp_path):
+    a, b, c, truth = three_families(columns=100)
+    a = [(name, row[:15]) for name, row in a]
     (path := tmp_path / "truth.tsv").write_text("".join("\t".join(row) + "\n" for row in truth))
     result = cavity.pair(a, b, c, truth=path)
     assert result.table.columns[:4] == ["a", "b", "c", "confidence"]

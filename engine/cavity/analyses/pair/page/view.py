@@ -8,7 +8,7 @@ from cavity.analyses.pair.page import plots
 from cavity.analyses.pair.page.exports import unavailable
 from cavity.analyses.pair.page.verdicts import verdicts
 from cavity.core.result import Result
-from cavity.core.text import counted
+from cavity.core.text import counted, quoted
 from cavity.views.models import Choice, Listing, Metric, Selection, View
 
 _MOST_ROWS = 2000
@@ -80,8 +80,10 @@ def _finding(s: dict[str, Any], details: dict[str, Any]) -> str:
 def _about_downloads(details: dict[str, Any]) -> str:
     folded = "the first sequence of each file"
     if fold := details.get("fold"):
-        chains = zip(fold["queries"], fold["copies"], strict=True)
-        folded = " with ".join(f"{n} copies of " * (n > 1) + name for name, n in chains)
+        folded = " with ".join(
+            f"{n} copies of " * (n > 1) + f"the {ordinal.lower()} family's {quoted(name, 60)}"
+            for name, n, ordinal in zip(fold["queries"], fold["copies"], ORDINALS, strict=False)
+        )
     return (
         f"The structure predictors fold {folded}. They get every sequence, and pairs below the "
         "least confidence as unpaired rows. To fold other proteins, set the queries and rerun."
