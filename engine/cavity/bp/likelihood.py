@@ -63,9 +63,7 @@ class LikelihoodBP:
         state.cavity[mapping[self._source.column] >= 0, 0] = belief
         self.places.taken[mapping[nodes]] = belief
 
-    def sweep(
-        self, coupling: Coupling, field: Field, monitor: Monitor, reinforcement: float = 0.0
-    ) -> Doubles:
+    def sweep(self, coupling: Coupling, field: Field, monitor: Monitor) -> Doubles:
         """Visit every node once, or until told to stop. Returns the belief in each grade."""
         source, target, state, places = self._source, self._target, self.state, self.places
         monitor.map(
@@ -73,7 +71,7 @@ class LikelihoodBP:
         )
         widest = int(np.diff(field.panel.start).max(initial=0)) + state.candidate.shape[1]
         slots = min(self._most_heard + widest, len(state.demand))
-        step = Step(float(reinforcement), _DAMPING, _FAINTEST, slots, self._most_heard)
+        step = Step(_DAMPING, _FAINTEST, slots, self._most_heard)
 
         def visit(nodes: Ints) -> Draft:
             if not hasattr(self._scratch, "slot"):

@@ -26,8 +26,8 @@ _RESCALE = 1e200
 _NEVER = -1e30
 _HOPELESS = 18.0  # below the best level
 _BUNCHING = 0.3
-"""A similar pair's edges are lost in bunches, as when one species' protein was never studied. The
-losses are negative binomial with this shape, so many cost little more than a few."""
+"""Edges are lost in bunches, as when one species' protein was never studied. For a similar pair, or
+a node with no edges, losses are negative binomial of this shape: many cost little more than few."""
 _SOFTNESS = 0.7
 """Exact availability lets a few rivals drive each other to certainty. This share of the lead that
 a contested target gives is taken back."""
@@ -86,7 +86,6 @@ class Tally(NamedTuple):
 
 
 class Step(NamedTuple):
-    reinforcement: float
     damping: float
     faintest: float  # terms of Q smaller than this are left out
     most_slots: int
@@ -173,7 +172,8 @@ def visit(
         for clue in range(len(shares)):
             shares[clue] = 1 - field.fading[clue] * informed
         temper = 1 / (1 + source.overlap[i] * max(promised - 1, 0.0))
-        _weigh(field, state, places, step, room, shares, bare, i, used, lost, promised, temper)
+        lone = source.start[i] == source.start[i + 1]
+        _weigh(field, state, places, room, shares, bare, i, used, lost, promised, temper, lone)
         alone = _normalise(field, room, bare, draft.seen, i, used, -coupling.odds - temper * lost)
         tally.matched[i] = 1 - alone
         kept = _choose(room.weight, used, best)
@@ -291,7 +291,6 @@ def _weigh(
     field: Field,
     state: Beliefs,
     places: Places,
-    step: Step,
     room: _Room,
     shares: Floats,
     bare: Doubles,
@@ -300,6 +299,7 @@ def _weigh(
     lost: float,
     promised: float,
     temper: float,
+    lone: bool,
 ) -> None:
     """Bring in the clues and the target's side. Leaves each slot's ln weight in `level`, and that
     without conserved edges in `bare`."""
@@ -316,7 +316,7 @@ def _weigh(
         if (s >= listed and most < top - _HOPELESS) or (barred and b != pinned):
             room.level[s] = bare[s] = _NEVER
             continue
-        if s < listed and panel.bonus[first + s] != 0:
+        if s < listed and (panel.bonus[first + s] != 0 or lone or places.column[b, 2] == 0):
             loss = max(-level - temper * lost, 0.0)
             level += loss - _BUNCHING * math.log1p(loss / _BUNCHING)
         said = 0.0
@@ -339,15 +339,6 @@ def _weigh(
         rivals = 1 + max(state.demand[b, 0] - state.request[i, c], 0.0)
         doubt = max(1 - state.belief[i, c], 1e-7)
         room.level[room.slot[b]] += _SOFTNESS * (1 - 1 / rivals) * math.log(doubt)
-    if not (step.reinforcement and state.listed[i]):
-        return
-    # A target that was not kept is taken to be as likely as the last that could have been.
-    count = state.listed[i]
-    full = count == state.candidate.shape[1]
-    floor = (state.belief[i, count - 1] if full else _SPAN * state.belief[i, 0]) + 1e-38
-    for c in range(count):
-        lead = (state.belief[i, c] + 1e-38) / floor
-        room.level[room.slot[state.candidate[i, c]]] += step.reinforcement * math.log(lead)
 
 
 @inlined

@@ -24,17 +24,15 @@ def paired(
     required, group = [None, None], None
     if same is not None:
         required = [table.column(same, "same") for table in tables]
-        group = _attribute(same, required, rows, categorical=True)
+        group = _attribute(required, rows, categorical=True)
         if not np.isin(group.ours, group.theirs).any():
             raise InputError(
                 f"No value of {quoted(same)} is in both {tables[0].name} and {tables[1].name}, so "
                 "no nodes could be matched. Write the values alike in both."
             )
-    columns = [
-        (tables[0].headings[x], [tables[0].columns[x], tables[1].columns[y]])
-        for x, y in _common(tables[0], tables[1], notes)
-    ]
-    found = (_attribute(label, both, rows) for label, both in columns if both[0] is not required[0])
+    common = _common(tables[0], tables[1], notes)
+    columns = ([tables[0].columns[x], tables[1].columns[y]] for x, y in common)
+    found = (_attribute(both, rows) for both in columns if both[0] is not required[0])
     return tuple(filter(_informative, found)), group
 
 
@@ -63,9 +61,7 @@ def _common(ours: Attributes, theirs: Attributes, notes: list[str]) -> list[tupl
     return shared
 
 
-def _attribute(
-    label: str, columns: list[Any], rows: tuple[Ints, ...], categorical: bool = False
-) -> Attribute:
+def _attribute(columns: list[Any], rows: tuple[Ints, ...], categorical: bool = False) -> Attribute:
     categorical = categorical or any(column.dtype.kind != "f" for column in columns)
     if categorical:
         texts = [_texts(column) for column in columns]
@@ -73,7 +69,7 @@ def _attribute(
         codes[""] = np.nan
         columns = [np.array([codes[text] for text in own]) for own in texts]
     ours, theirs = (np.append(own, np.nan)[at] for own, at in zip(columns, rows, strict=True))
-    return Attribute(label, ours, theirs, categorical)
+    return Attribute(ours, theirs, categorical)
 
 
 def _texts(column: NDArray[Any]) -> list[str]:

@@ -44,6 +44,11 @@ class _Attempt:
     def survival(self) -> float:
         return max(self.outcome.learned.survival)
 
+    @property
+    def copy(self) -> bool:
+        """A sparse network fits into a much denser one in many ways, so that is none."""
+        return self.survival >= _COPY and min(self.outcome.learned.survival) >= _COPY / 2
+
 
 class Likelihood:
     def __init__(
@@ -82,7 +87,8 @@ class Likelihood:
         that it conserves. So the search's map and samples stand, and a chain only learns."""
         brief = self._run([answer.mapping], 0.9, 1, brief=True)
         alone = brief.posterior.alone
-        confidence = np.minimum(answer.confidence, 1 - alone)
+        confidence = np.minimum(answer.confidence, np.where(alone > 0.5, 1 - alone, 1))
+        alone = np.minimum(alone, 1 - confidence)
         return replace(answer, confidence=confidence, alone=alone, learned=self._learned(brief))
 
     def _worth_searching(self, cold: _Attempt) -> bool:
@@ -95,12 +101,12 @@ class Likelihood:
             return cold.survival < _LOST and terms < _CHEAP and sizes[0] > sizes[1] / 1.5
         if cold.sure < _LOST:
             return not len(self._task.scores) or terms < _CHEAP
-        doubtful = not _LOST < cold.survival < _COPY or (agreement is not None and agreement < 0.5)
+        doubtful = cold.copy or cold.survival < _LOST or (agreement is not None and agreement < 0.5)
         return terms < _TINY or (doubtful and terms < _CHEAP)
 
     def _searched(self, cold: _Attempt) -> Answer:
         """The better of the cold chains and of those that start from a search."""
-        lost, copy = cold.sure < _LOST, cold.survival >= _COPY
+        lost, copy = cold.sure < _LOST, cold.copy
         guide = cold.posterior.beliefs if copy and not (lost or self._plain) else None
         effort = self._params.effort if lost or copy else "fast"
         params = AlignSettings(effort=effort, similarity_weight=0.15)
@@ -110,15 +116,16 @@ class Likelihood:
             return self._concluded(cold, coherent)
         if self._plain and kept >= _COPY:
             answer = search.answer()
-            if answer.confidence[self._known < 0].mean() > cold.sure:
+            agreed = lost or (answer.agreement or 1) >= _COPY
+            if agreed and answer.confidence[self._known < 0].mean() > cold.sure:
                 return self._of_copy(answer)
         if lost or kept >= min(cold.survival + 0.2, _COPY):
             warm = self._run([search.best, search.rival], 0.9, 1)
             # Clues can be sure and wrong; a copy that two searches agree on outweighs them.
-            found = warm.survival >= _COPY > cold.survival and warm.sure > 0.3
+            found = warm.copy and not copy and warm.sure > 0.3
             best = warm if (warm.sure > cold.sure or found) and not self._monitor.stopped else cold
-        if self._inference.terms < _TINY and best.sure < _SURE:
-            coherent.append(self._framing.outward(self._inference.hardened(best.outcome.chain)))
+        if self._inference.terms < _TINY and best.sure < _SURE and not self._plain:
+            coherent.append(self._framing.outward(self._inference.copy()))
         return self._concluded(best, coherent)
 
     def _search(self, task: Task, params: AlignSettings, start: float, end: float) -> EdgeSearch:
@@ -139,7 +146,7 @@ class Likelihood:
         placed = [own if own is None else framing.inward(own) for own in starts]
         outcome = self._inference.run(placed, None if brief else watch)
         opinions = [each for opinion in outcome.opinions for each in framing.opinions(opinion)]
-        posterior = Posterior.of(opinions, self._known)
+        posterior = Posterior.of(opinions, self._known, outcome.trust)
         free = posterior.best[self._known < 0]
         return _Attempt(outcome, posterior, float(free.mean()) if len(free) else 1.0)
 

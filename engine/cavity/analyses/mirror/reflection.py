@@ -46,7 +46,7 @@ class Reflection(Framing):
             kind = whole(
                 *(np.nan_to_num(x, nan=-1) + 1 for x in (task.same.ours, task.same.theirs))
             )
-        side = Attribute("side", 2 * kind + whole(0, 1), 2 * kind + whole(1, 0), categorical=True)
+        side = Attribute(2 * kind + whole(0, 1), 2 * kind + whole(1, 0), categorical=True)
         spread = ((one, whole(one.ours, one.theirs)) for one in task.attributes)
         itself = Task(
             sides.graph,

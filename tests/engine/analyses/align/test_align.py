@@ -23,7 +23,8 @@ def test_tiny_graphs_reach_the_enumerated_optimum(seed, weights):
     rng = np.random.default_rng(seed)
     a, b = (random_matrix(rng, n, 0.5, weights) for n in sorted(rng.integers(1, 8, 2)))
     pair = [sparse.csr_array(a), sparse.csr_array(b)]
-    result = cavity.align(*pair[:: 1 if seed % 2 else -1], seed=seed)
+    objective = "edges" if weights else None
+    result = cavity.align(*pair[:: 1 if seed % 2 else -1], seed=seed, objective=objective)
     found = result.mapping if seed % 2 else {y: x for x, y in result.mapping.items()}
     mapping = [int(found[str(i)]) for i in range(len(a))]
     assert len(set(mapping)) == len(a)

@@ -69,19 +69,17 @@ class Chain:
         beliefs, matched = self._recent[-1]
         return float(beliefs.sum() / max(matched.sum(), 1))
 
-    def advance(self, monitor: Monitor, reinforcement: float = 0.0) -> None:
+    def advance(self, monitor: Monitor) -> None:
         bp, clues, first = self.bp, self.clues, not self.sureness
         for _ in range(4 if first and len(clues.field.fading) else 1):
             clues.expect(monitor, self._informed)
         if first:
             self.survival.guess(bp if self._warm else clues.alone)
         coupling = self.survival.coupling(clues.odds(bp))
-        seen = bp.sweep(coupling, clues.field, monitor, reinforcement)
+        seen = bp.sweep(coupling, clues.field, monitor)
         if self._recent and monitor.should_stop():
             return
         self.sureness.append(float(np.mean(bp.state.belief[:, 0] * (bp.state.listed > 0))))
-        if reinforcement:
-            return
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
             steps += [
@@ -91,6 +89,12 @@ class Chain:
         monitor.map(lambda step: step(), steps)
         while len(self._recent) > max(1, _AVERAGED * len(self.sureness)):
             self._recent.popleft()
+
+    def suppose_copies(self, monitor: Monitor) -> None:
+        """A sweep that learns nothing, in which nearly every node and edge has a partner."""
+        self.survival.suppose(0.95)
+        coupling = self.survival.coupling(self.clues.odds(self.bp) + 5)
+        self.bp.sweep(coupling, self.clues.field, monitor)
 
     def opinion(self) -> Opinion:
         """Averaged over the last sweeps, unless it was still finding its way."""

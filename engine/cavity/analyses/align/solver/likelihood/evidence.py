@@ -41,7 +41,6 @@ class Web:
 class Attribute:
     """One column, for the nodes of both graphs. NaN is a missing value."""
 
-    label: str
     ours: Doubles
     theirs: Doubles
     categorical: bool = False

@@ -1,7 +1,7 @@
 """Run chains on the evidence, for as long as they have something to find."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ from cavity.kernels.arrays import Ints
 _SWEEPS = {"fast": 10, "balanced": 20, "thorough": 50}
 _CHAINS = {"fast": 2, "balanced": 2, "thorough": 4}
 _COSTLY = 2e7  # terms a sweep, past which half as many chains run
+_RESTLESS = (0.12, 0.35), (1, 0.15)  # trust, by the change of a sweep over the mean top belief
 _LARGE = 50_000  # nodes, past which they keep fewer candidates
 
 Watch = Callable[[float, Ints, float, float], None]
@@ -34,8 +35,8 @@ class Outcome:
     change: float
     anchored: float
     """The share of the nodes that attributes or similarities alone give a likely partner."""
-    chain: Chain
-    """The surest."""
+    trust: float
+    """Below 1 if the answer rests on attributes that nothing confirms, or never comes to rest."""
 
 
 class Inference:
@@ -89,16 +90,34 @@ class Inference:
         opinions = monitor.map(Chain.opinion, chains)
         clued = self._evidence.similarity is not None or bool(self._evidence.attributes)
         anchored = clued * float(np.mean(surest.anchored & (self._evidence.known < 0)))
-        return Outcome(opinions, learned(surest, survey), surest.change, anchored, surest)
+        found, trust = learned(surest, survey), 1.0
+        if self._evidence.attributes and self._evidence.similarity is None:
+            # Some target is always nearest. That means something only if edges survive the
+            # match, or if the nearest stands out.
+            signs = (max(found.survival) - 0.15) / 0.2, (survey.distinct - 0.08) / 0.25
+            trust = float(np.clip(max(signs), 0.1, 1))
+        if anchored < 0.1 and watch:
+            # Chance resemblances give many rival maps, between which beliefs keep moving.
+            trust *= float(np.interp(surest.change / (surest.sureness[-1] + 1e-9), *_RESTLESS))
+        return Outcome(opinions, found, surest.change, anchored, trust)
 
-    def hardened(self, chain: Chain) -> Ints:
-        """Reinforce the chain's beliefs until they describe one map."""
-        for sweep in range(1, 2 * self._sweeps):
-            if self._monitor.should_stop() or (
-                sweep > 4 and chain.settled and chain.sureness[-1] > 0.9
-            ):
+    def copy(self) -> Ints:
+        """One coherent map, supposing the graphs to be copies. Where beliefs come to rest between
+        symmetric answers, a node is given its favourite, and the others follow."""
+        survey = replace(
+            self._survey, field=self._survey.field._replace(pinned=self._evidence.known.copy())
+        )
+        chain, pinned = Chain(self._kinds, survey, self._candidates, self._rng), survey.field.pinned
+        for sweep in range(4 * self._sweeps):
+            chain.suppose_copies(self._monitor)
+            state = chain.bp.state
+            open_ = np.flatnonzero((state.belief[:, 0] < 0.8) & (state.listed > 0) & (pinned < 0))
+            open_ = open_[~np.isin(state.candidate[open_, 0], pinned)]
+            if not len(open_) or self._monitor.should_stop():
                 break
-            chain.advance(self._monitor, min(0.06 * sweep, 1.2))
+            if sweep % 3 == 2 and (chain.change < 0.02 or sweep % 9 == 8):
+                node = open_[state.belief[open_, 0].argmax()]
+                pinned[node] = state.candidate[node, 0]
         return self._map_of(chain)
 
     @staticmethod

@@ -12,7 +12,9 @@ from scipy import sparse
 from cavity.bp.assignment import best_assignment
 from cavity.kernels.arrays import Doubles, Ints, to_rows
 
-_AGREED = 0.25  # where runs agree on less, even that little is mostly chance
+_AGREED = (0.2, 0.5, 0.9), (0.02, 0.2, 1)
+"""Trust by agreement. Runs that have found a real alignment agree on nearly all of it; between
+unrelated networks, they still agree on some hubs."""
 _COHERENCE = 0.15  # what it is worth to follow one coherent map among equals
 _LISTED = 0.1  # and to take a similar target, more so for a high score, where beliefs are faint
 
@@ -49,20 +51,21 @@ class Posterior:
     agreement: float | None
 
     @classmethod
-    def of(cls, opinions: Sequence[Opinion], known: Ints) -> Self:
+    def of(cls, opinions: Sequence[Opinion], known: Ints, trust: float) -> Self:
         """Known nodes would agree in any case, so they do not count towards agreement."""
         runs = [opinion.capped().beliefs for opinion in opinions]
         alone = np.mean([opinion.alone for opinion in opinions], axis=0)
         mean = reduce(add, runs) / len(runs)
         if len(runs) == 1:
-            return cls(mean, mean, alone, None)
+            return cls(mean, trust * mean, alone, None)
         own = reduce(add, (run * run for run in runs)) / len(runs)
         shared = (len(runs) * mean * mean - own) / (len(runs) - 1)
         shared.data = shared.data.clip(0)
         both, each = (float(part.sum(axis=1)[known < 0].sum()) for part in (shared, own))
         agreement = min(both / each, 1) if each else 1.0
         confidence = agreement * mean + (1 - agreement) * shared.sqrt()
-        return cls(mean, confidence * min(agreement / _AGREED, 1), alone, agreement)
+        trust *= float(np.interp(agreement, *_AGREED))
+        return cls(mean, trust * confidence, alone, agreement)
 
     @cached_property
     def best(self) -> Doubles:

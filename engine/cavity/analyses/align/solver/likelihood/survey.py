@@ -31,8 +31,9 @@ _EVERYONE = 200  # up to this many targets, all are on every panel
 class Survey:
     field: Field
     """With first guesses for the ratios."""
-    labels: tuple[str, ...]
     origins: tuple[Origin, ...]
+    distinct: float
+    """The share of nodes whose nearest target by attributes stands out from the next ones."""
 
 
 def surveyed(
@@ -80,10 +81,13 @@ def surveyed(
     panel.others[at], panel.bonus[at], panel.grade[at, len(views) :] = 0, bonus, grades
 
     rarity = np.append(np.tile(np.arange(STEPS), 2) * math.log(2) / 2, 0)
-    ratios = [view.lead * rarity for view in views] + [0 * rarity] * grades.shape[1]
-    labels = [view.label for view in views] + ["relative similarity", "similarity"][
-        : grades.shape[1]
+    distinct = [
+        _standing_out(*sides[at], lists[at]) if view.origin == "attributes" else 0.0
+        for at, view in enumerate(views)
     ]
+    # A view whose nearest targets stand out starts with more weight.
+    leads = [view.lead + 2 * max(x - 0.15, 0) for view, x in zip(views, distinct, strict=True)]
+    ratios = [lead * rarity for lead in leads] + [0 * rarity] * grades.shape[1]
     origins: list[Origin] = [view.origin for view in views]
     origins += ["similarity"] * grades.shape[1]
     if evidence.listed_only:
@@ -103,7 +107,18 @@ def surveyed(
         evidence.known,
         *groups,
     )
-    return Survey(field, tuple(labels), tuple(origins))
+    return Survey(field, tuple(origins), max(distinct, default=0.0))
+
+
+def _standing_out(ours: Floats, theirs: Floats, lists: Ints) -> float:
+    """By chance, the k-th gap between the logarithms of the nearest distances is about 1/k times
+    the first."""
+    nodes = np.flatnonzero(lists[:, :9].min(axis=1) >= 0)[:: 1 + len(lists) // 500]
+    if not len(nodes) or lists.shape[1] < 3:
+        return 0.5
+    apart = np.linalg.norm(ours[nodes, None] - theirs[lists[nodes, :9]], axis=2)
+    gaps = np.diff(np.log(apart + 1e-6), axis=1) * np.arange(1, apart.shape[1])
+    return float(np.mean(gaps[:, 0] > 4 * gaps[:, 1:].mean(axis=1)))
 
 
 def _padded(vectors: Floats) -> Floats:

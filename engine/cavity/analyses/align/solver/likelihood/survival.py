@@ -37,8 +37,8 @@ class Survival:
         (our_patterns, self._rows), (their_patterns, self._columns) = (
             _patterns(kinds.size) for kinds in (ours, theirs)
         )
-        differing = (our_patterns[:, None] != their_patterns).sum(axis=2)
-        self._pattern = np.exp(-1.0 * differing)
+        self._differing = (our_patterns[:, None] != their_patterns).sum(axis=2)
+        self._pattern = np.exp(-1.0 * self._differing)
         self.sharpness = 0.3
         self._copies, self.exact = np.zeros(0), 0.0
         if (ours.weighted or theirs.weighted) and len(ours.chance) and len(theirs.chance):
@@ -71,6 +71,12 @@ class Survival:
         owners = np.repeat(np.arange(len(edges.overlap)), np.diff(edges.start))
         total, kept = (np.bincount(owners, x, len(edges.overlap)) for x in (each, tally.conserved))
         return float((total / (1 + edges.overlap * (kept - 1).clip(0))).sum())
+
+    def suppose(self, share: float) -> None:
+        """That this share of the sparser graph's edges survives, in direction and layer."""
+        self.ours[:], self.theirs[:] = share * min(1, 1 / self._ratio), share * min(1, self._ratio)
+        self._pattern = np.exp(-4.0 * self._differing)
+        self._joint = self._fitted()
 
     def guess(self, bp: LikelihoodBP) -> None:
         """Start from the share of edges that survive between the matches that `bp` is sure of."""

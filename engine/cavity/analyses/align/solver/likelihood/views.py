@@ -26,7 +26,6 @@ class View:
     A view of surroundings says what the neighbours' messages will say better.
     """
 
-    label: str
     origin: Origin
     ours: Floats
     theirs: Floats
@@ -50,16 +49,15 @@ def views_of(
         views += [_single(one, lead / (1 + (len(singles) > 1))) for one in singles]
         joint = _joint(attributes, room, rng)
         if len(singles) != 1:
-            views.append(View("attributes", "attributes", *joint, lead / (1 + bool(singles))))
+            views.append(View("attributes", *joint, lead / (1 + bool(singles))))
         rings = [np.nan_to_num(side) for side in joint]
-        for label in ("neighbours' attributes", "attributes two steps away"):
+        for _ in range(2):  # the attributes one step away, and two
             rings = [_unit(web.matrix @ side) for web, side in zip(webs, rings, strict=True)]
-            views.append(View(label, "surroundings", rings[0], rings[1], 0.2))
+            views.append(View("surroundings", rings[0], rings[1], 0.2))
     if evidence.similarity is None and len(webs[0].owners) and len(webs[1].owners):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
         views.append(
             View(
-                "shape of surroundings",
                 "surroundings",
                 ours,
                 theirs,
@@ -72,16 +70,16 @@ def views_of(
     if evidence.itself is not None:
         ours = _contacts(webs[0], kinds[0], min(room, 96), rng)
         theirs = ours[np.argsort(evidence.itself)]
-        views.append(View("common contacts", "contacts", ours, theirs, 0.3))
+        views.append(View("contacts", ours, theirs, 0.3))
     if prints := _fingerprints(webs, kinds, min(room, 96), rng):
-        views.append(View("weights of edges", "surroundings", *prints, 0.6))
+        views.append(View("surroundings", *prints, 0.6))
     return views
 
 
 def _single(attribute: Attribute, lead: float) -> View:
     sides = attribute.scaled()
     ours, theirs = (side.astype(np.float32)[:, None] for side in sides)
-    return View(attribute.label, "attributes", ours, theirs, lead, attribute.categorical)
+    return View("attributes", ours, theirs, lead, attribute.categorical)
 
 
 def _columns(attribute: Attribute, rng: np.random.Generator) -> Iterator[Floats]:
