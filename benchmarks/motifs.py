@@ -63,7 +63,8 @@ def significance(copies: int = 40) -> Iterator[list[object]]:
         table, s = result.to_pandas().set_index("name"), result.summary
         name = "feed-forward loop" if size == 3 else "bi-fan"
         row = table.loc[name]
-        said = f"{name}: {row['verdict']}, z = {row['z_score']:.1f}, p = {row['p_corrected']:.2f}"
+        verdict = row["verdict"] or "neither"
+        said = f"{name}: {verdict}, z = {row['z_score']:.1f}, p = {row['p_corrected']:.2f}"
         randoms = (shuffled(worm, np.random.default_rng(seed)) for seed in range(copies))
         runs = [cavity.motifs(graph, size=size, shuffles=39).summary for graph in randoms]
         false = sum(run["motifs"] + run["anti_motifs"] > 0 for run in runs)
@@ -95,7 +96,7 @@ if __name__ == "__main__":
             (beside_igraph(*case) for case in cases),
         )
     if "significance" in parts:
-        columns = ["Size", "Motifs", "Anti-motifs", "Among them", "Shuffled copies with either"]
+        columns = ["Size", "Motifs", "Anti-motifs", "For example", "Shuffled copies with either"]
         print_table(columns, significance())
     if "coverage" in parts:
         print_table(

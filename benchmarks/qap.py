@@ -50,7 +50,8 @@ def runs(python: str, path: Path, seeds: int) -> tuple[list[float], float]:
 def faq(path: Path, seconds: float) -> float:
     """Restarts from random points. The last may overrun, which favours the peer."""
     instance, costs = QAPLIB.load(path), []
-    began, options = time.perf_counter(), {"rng": np.random.default_rng(0)}
+    options: dict[str, object] = {"rng": np.random.default_rng(0)}
+    began = time.perf_counter()
     while time.perf_counter() - began < seconds:
         costs.append(quadratic_assignment(instance.flow, instance.distance, "faq", options).fun)
         options |= {"P0": "randomized"}

@@ -136,5 +136,5 @@ def warm() -> None:
         for settings in ({}, {"method": "bp", "effort": "fast"}, {"size": 3, "dense": True}):
             solve({"graph": graph}, CliqueSettings.checked(settings), monitor)
         graph = replace(graph, weights=np.arange(7.0))
-        for settings in ({"all": True}, {"heaviest": True}):
-            solve({"graph": graph}, CliqueSettings.checked(settings), monitor)
+        for question in ("all", "heaviest"):
+            solve({"graph": graph}, CliqueSettings.checked({question: True}), monitor)

@@ -54,7 +54,7 @@ def all_cliques(
         "nodes": int(np.count_nonzero(held)),
         "notes": weight_notes(graph),
     }
-    top = np.argsort(-held, kind="stable")[: min(20, summary["nodes"])]
+    top = np.argsort(-held, kind="stable")[: min(20, np.count_nonzero(held))]
     details = {
         "wanted": least,
         "sizes": np.bincount(found.sizes).tolist(),

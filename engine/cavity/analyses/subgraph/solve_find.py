@@ -39,7 +39,7 @@ def solve(inputs: Inputs, params: FindSettings, monitor: Monitor) -> Result:
     position = np.argsort(nodes)
     chosen = images[finder.mapping[position]]
     faults = query.faults(chosen, params.induced)
-    if sum(map(len, faults)) != finder.faults:
+    if len(faults.missing + faults.extra) + len(faults.mislabelled) != finder.faults:
         raise RuntimeError("The search and the check disagree about the copy.")
     found = finder.faults == 0 and not too_small
     summary = {

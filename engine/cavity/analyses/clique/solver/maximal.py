@@ -52,7 +52,8 @@ def maximal_cliques(
             np.empty((degree, words), np.uint64),
             np.empty((widest + 2, 3, words), np.uint64),
             np.empty(degree, np.int32),
-            *np.empty((2, widest + 2), np.int32),
+            np.empty(widest + 2, np.int32),
+            np.empty(widest + 2, np.int32),
             np.full(graph.size, -1, np.int32),
         )
         for root in range(_LANES)

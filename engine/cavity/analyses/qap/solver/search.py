@@ -34,7 +34,7 @@ class Gait(NamedTuple):
 
 # A few heavy entries make deep, narrow basins, which a walk leaves only under long bans.
 _EVEN, _UNEVEN = Gait(20, (0.5, 2.0), 1.0), Gait(8, (2.0, 8.0), 1.25)
-_UNEVEN_DOMINANCE = 2.0
+_UNEVEN_DOMINANCE = 1.75
 
 
 class Member(NamedTuple):

@@ -21,6 +21,8 @@ from cavity.kernels.jit import inlined, kernel
 from cavity.kernels.rng import uniform
 from cavity.kernels.simd import WIDTH, lane_max, load, maximum, splat, store
 
+Item = Any  # an integer; unsigned in the hot loops
+
 
 class Walk(NamedTuple):
     pull: Floats  # G
@@ -59,7 +61,7 @@ def begin(tables: Tables, walk: Walk, start: Ints) -> None:
 
 
 @inlined
-def _gain(tables: Tables, pull: Floats, r: int, a: int, s: int, b: int) -> float:
+def _gain(tables: Tables, pull: Floats, r: Item, a: int, s: Item, b: int) -> float:
     within = np.float32(4) * tables.flow[0, r, s] * tables.distance[0, a, b]
     return pull[r, a] - pull[r, b] + pull[s, b] - pull[s, a] - within  # type: ignore[no-any-return]
 
@@ -78,7 +80,8 @@ def advance(tables: Tables, walk: Walk, steps: int, tenure: float, state: np.uin
     x, y, y_by_item, line = scratch[0], scratch[1], scratch[2], scratch[3, 0]
     x[:] = 0
     waiting = np.empty((size * (size + 3), 2), np.uint32)  # the banned swaps
-    held, u, v = 0, np.uint64(0), np.uint64(0)
+    held: Item = 0
+    u = v = np.uint64(0)
     for now in range(taken[0], taken[0] + steps):
         # Work out anew the gains of the two items that moved; at first, those of all.
         fresh = now == taken[0]
@@ -107,7 +110,7 @@ def advance(tables: Tables, walk: Walk, steps: int, tenure: float, state: np.uin
         u = v = np.uint64(row)
         for s in range(u):
             if gains[u, s] == most:
-                v = s
+                v = np.uint64(s)
 
         kept = 0
         for at in range(held):
@@ -138,8 +141,8 @@ def advance(tables: Tables, walk: Walk, steps: int, tenure: float, state: np.uin
             held += (r != u) & (r != v) & (s != u) & (s != v)
         if gained[0] > gained[1]:
             gained[1] = gained[0]
-            for item in range(size):
-                best[item] = mapping[item]
+            for at in range(size):
+                best[at] = mapping[at]
     taken[0] += steps
 
 
@@ -190,8 +193,8 @@ def _swap(
     tables: Tables,
     pull: Floats,
     place: NDArray[np.uint32],
-    u: int,
-    v: int,
+    u: Item,
+    v: Item,
     x: Floats,
     y: Floats,
     y_by_item: Floats,

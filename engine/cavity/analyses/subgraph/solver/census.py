@@ -124,7 +124,8 @@ class Census:
 def _units(ties: Ties, size: int, directed: bool, rng: np.random.Generator) -> Units:
     rows = ties.rows()
     digits = ties.arcs[:, 0] @ np.array([1, 2 * directed])
-    root, second = np.arange(ties.nodes), np.zeros(0, np.int64)
+    root: Ints = np.arange(ties.nodes, dtype=np.int32)
+    second = np.zeros(0, np.int64)
     lengths = np.ones(ties.nodes, np.int64)
     if size > 3:
         entry = np.flatnonzero(rows.column > rows.owners())

@@ -58,9 +58,8 @@ def _open(units: Units, unit: int, ties: Bytes, frontier: Nodes, taken: Nodes) -
     node, code, at, end = root, 0, 0, 0
     for depth in range(units.size - 2):
         if depth:
-            at += 1 + (
-                np.int64(units.second[seed]) if depth == 1 else unit - units.first_unit[seed]
-            )
+            skipped = np.int64(units.second[seed]) if depth == 1 else unit - units.first_unit[seed]
+            at += 1 + int(skipped)
             if at > end:
                 return 0, end, end
             node = frontier[at - 1]
@@ -105,7 +104,7 @@ def count(units: Units, first: int, last: int, counts: Counts) -> tuple[int, int
                 different += 1
             like[own] += 1
             entry, stop = np.uint64(start[np.uint64(node) + _ONE]), np.uint64(start[node])
-            work += 30 + 3 * np.int64(entry - stop)
+            work += 30 + 3 * int(np.int64(entry - stop))
             while entry > stop and column[entry - _ONE] > root:
                 entry -= _ONE
                 tally[row, np.uint64(ties[column[entry]] << bits | tie[entry])] += 1

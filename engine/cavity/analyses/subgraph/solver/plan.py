@@ -37,7 +37,7 @@ def as_sets(matrix: Adjacency) -> Words:
 def plan_for(ties: Ints, costs: Ints, order: Ints) -> Plan:
     """A plan that meets every labelled embedding, one node at a time."""
     wanted = np.ascontiguousarray(ties[np.ix_(order, order)].T)
-    joined, watched = (as_sets(np.tril(x, -1)) for x in (wanted > 0, costs.any(axis=1)[wanted]))
+    joined, watched = (as_sets(np.tril(x, -1)) for x in (wanted > 0, costs[wanted].any(axis=2)))
     typed = bool(costs[1:, 1:].any())
     return Plan(order, joined, watched, np.zeros(len(order), "u8"), wanted, costs, typed, 1)
 
