@@ -89,7 +89,14 @@ def transfers(case: str) -> Iterator[list[object]]:
 TABLES = {
     "modules": (
         modules,
-        ["Case", "Modules", "Significant", "Of those, named", "When shuffled", "The first ten"],
+        [
+            "Case",
+            "Modules",
+            "Significant",
+            "Of those, named",
+            "When shuffled",
+            "The significant ones",
+        ],
     ),
     "transfers": (transfers, ["Case", "Confidence at least", "Transfers", "Estimated", "Right"]),
 }

@@ -5,7 +5,7 @@ import { Verdicts } from "../components/Verdicts";
 export const Metrics = ({ metrics }: { metrics: Schemas["Metric"][] }) => (
   <dl className="metrics">
     {metrics.map(({ label, value, help }) => (
-      <div key={label} className={value.length > 12 ? "wordy" : undefined}>
+      <div key={label} className={value.length > 10 ? "wordy" : undefined}>
         <dt>{label}</dt>
         <dd>
           {value} <small>{help}</small>

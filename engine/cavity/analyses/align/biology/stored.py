@@ -4,6 +4,7 @@
 `hits`: rows of (a, b, bit score), and `search`: what found them. `marks`: see `truth.py`.
 `conserved`: pairs of the table's rows that both networks join. `sound_edges`: how many
 conserved edges can be expected to join two right matches, at most.
+`shares`: how common each transferred term is, as a share of the commonest term.
 `coherence`, `enriched`, `transfers`, `predicted`: rows under the columns below.
 """
 

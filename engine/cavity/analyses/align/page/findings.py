@@ -1,6 +1,5 @@
 """What an alignment says about proteins: its modules, their function, and what it predicts."""
 
-from collections import Counter
 from collections.abc import Iterator
 from math import log
 from typing import Any
@@ -145,11 +144,10 @@ def _coherence(details: dict[str, Any]) -> Listing:
 
 
 def _transfers(details: dict[str, Any], naming: Naming) -> Listing:
-    """Proteins of which nothing is known come first, and likely terms that few others get."""
-    offered = Counter(row[2] for row in details["transfers"])
+    """Proteins of which nothing is known come first, and likely terms that few others have."""
 
     def interest(row: list[Any]) -> tuple[bool, float]:
-        return row[-1], (row[4] or 0) * log(offered[row[2]] / (len(details["transfers"]) + 1))
+        return row[-1], (row[4] or 0) * log(details["shares"][row[2]] + 0.001)
 
     basis = (
         f"The confidence comes from hiding known terms, in {counted(details['trials'], 'trial')}."

@@ -77,6 +77,10 @@ class Judge:
         )
         rows: list[list[Any]] = [row for own, _ in found for row in own]
         details["transfers"] = sorted(rows, key=lambda row: (-(row[4] or 0), *row[:3]))
+        held = closed[0].sum(axis=0) + closed[1].sum(axis=0)
+        shares, offered = (held / max(held.max(), 1)).tolist(), {row[2] for row in rows}
+        named = zip(words.terms, shares, strict=True)
+        details["shares"] = {term: round(share, 5) for term, share in named if term in offered}
         details["trials"] = sum(trials for _, trials in found)
         judged = [row[4] for row in rows if row[4] is not None]
         summary["transfers"] = len(rows)
