@@ -136,12 +136,16 @@ def from_table(table: TextTable, stated: str | None, notes: list[str]) -> Iterat
     for _, cells in table.rows(notes):
         if protein >= len(cells) or not cells[protein]:
             continue
-        said = [cells[at] if at is not None and at < len(cells) else "" for at in extras]
+        aspect, evidence, qualifier, symbol, named = (
+            cells[at] if at is not None and at < len(cells) else "" for at in extras
+        )
         # Without headings, a row may run on with a term in each cell.
         beyond = cells[columns[-1] + 1 :] if only_go and not headings else []
         for cell in [*(cells[at] for at in columns if at < len(cells)), *beyond]:
             for term, title in _terms(cell, only_go):
-                yield Statement(cells[protein], term, *said[:4], title or said[4])
+                yield Statement(
+                    cells[protein], term, aspect, evidence, qualifier, symbol, title or named
+                )
 
 
 def _columns(
