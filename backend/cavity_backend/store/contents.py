@@ -33,7 +33,8 @@ def put(db: Session, data: bytes) -> str:
 
 
 def as_input(db: Session, slot: str, source: Source) -> JobInput:
-    return JobInput(slot=slot, name=source.name, options={}, sha256=put(db, source.data))
+    sha256 = put(db, source.data)
+    return JobInput(slot=slot, name=source.name, options={}, sha256=sha256, edition=source.edition)
 
 
 def chunks(sha256: str) -> Iterator[bytes]:
