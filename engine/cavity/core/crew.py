@@ -89,10 +89,13 @@ class Crew:
         for helper in self._helpers:
             helper.join()
 
+    def allowed(self) -> int:
+        """How many threads may be busy just now."""
+        return min(self._size, self._share()) if self._share else self._size
+
     def _room(self) -> int:
         """How many more helpers may work."""
-        size = min(self._size, self._share()) if self._share else self._size
-        return max(0, size - 1 - self._helping)
+        return max(0, self.allowed() - 1 - self._helping)
 
     def _rouse(self, wanted: int) -> None:
         wanted = min(wanted, self._room())

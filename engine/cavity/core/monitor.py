@@ -78,6 +78,11 @@ class Monitor:
     def seconds(self) -> float:
         return time.perf_counter() - self._began
 
+    @property
+    def free_threads(self) -> int:
+        """What to give another program, which cannot follow the share as it changes."""
+        return self._crew.allowed()
+
     def should_stop(self) -> bool:
         """Whether to return the best answer so far. Any thread may ask."""
         ONE_THREAD.renew()

@@ -82,6 +82,15 @@ def test_a_failing_program_is_passed_over_unless_it_was_asked_for(diamond):
     assert "DIAMOND" in notes[0]
 
 
+def test_a_program_gets_only_the_jobs_share_of_the_cores(diamond):
+    diamond('echo "$@" | grep -o -e "--threads.*"; exit 1')
+    with (
+        Monitor(threads=32, share=lambda: 5) as monitor,
+        pytest.raises(cavity.InputError, match=r"--threads 5\b"),
+    ):
+        routes.search("diamond", *relatives(3), monitor, [])
+
+
 def test_cancelling_ends_the_program_and_its_children(diamond, tmp_path):
     child = tmp_path / "child"
     diamond(f"sleep 600 & echo $! > {child}.new; mv {child}.new {child}; wait")

@@ -57,7 +57,8 @@ def search(program: str, queries: list[str], targets: list[str], monitor: Monito
 
 def _run(program: str, command: str, folder: Path, monitor: Monitor) -> bool:
     """Whether it ran to its end."""
-    arguments, log = [program, *command.split(), "--threads", str(monitor.threads)], folder / "log"
+    arguments = [program, *command.split(), "--threads", str(monitor.free_threads)]
+    log = folder / "log"
     with log.open("wb") as output:
         process = subprocess.Popen(
             arguments, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
