@@ -1,6 +1,7 @@
 import { type Dispatch, type SetStateAction, useState } from "react";
 import { type Analysis, type ApiError, type Slot, useAction } from "../api/client";
 import { Busy, Problem } from "../components/basics";
+import { Verdicts } from "../components/Verdicts";
 import { blames } from "./Fields";
 import { type Chosen, FileSlot, firstReading } from "./FileSlot";
 import { useFits } from "./fits";
@@ -18,6 +19,16 @@ export const idsOf = (files: Files) =>
 const topic = ({ label }: Slot) =>
   label.toLowerCase().replace(/ of the (first|second).*|^(first|second) network's /, "");
 
+/** The truth comes last. Where files come one for each network, known pairs fill the first row. */
+function inRows(slots: Slot[]) {
+  const first = slots.some(({ name }) => name.endsWith("_a")) ? ["similarity", "known"] : [];
+  const place = ({ name }: Slot) => Number(name === "truth") - Number(first.includes(name));
+  return slots.toSorted((x, y) => place(x) - place(y));
+}
+
+const PARTLY_DIRECTED =
+  "Direction counts only between two networks that both have it. Tick “Directed” for each, or for none.";
+
 interface Props {
   analysis: Analysis;
   files: Files;
@@ -32,9 +43,7 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
   const choose = (slot: Slot, chosen?: Chosen) =>
     setFiles((now) => ({ ...now, [slot.name]: chosen }));
   const required = analysis.slots.filter((slot) => slot.required);
-  const optional = analysis.slots
-    .filter((slot) => !slot.required && !slot.extra)
-    .toSorted((x, y) => Number(x.name === "truth") - Number(y.name === "truth"));
+  const optional = inRows(analysis.slots.filter((slot) => !slot.required && !slot.extra));
   const extras = analysis.slots.filter((slot) => slot.extra);
   const [added, setAdded] = useState(0);
   const shown = Math.max(added, extras.findLastIndex((slot) => files[slot.name]) + 1);
@@ -84,10 +93,17 @@ export function Inputs({ analysis, files, setFiles, error, unfolded }: Props) {
       ⇄ Swap these two
     </button>
   );
+  const directions = [...required, ...extras].flatMap(({ name, kind }) => {
+    const file = files[name];
+    return kind === "graph" && typeof file === "object" ? [file.options.directed === true] : [];
+  });
   const used = optional.some((slot) => files[slot.name]) || blames(error, optional);
   return (
     <>
       {boxes([...required, ...extras.slice(0, shown)])}
+      {analysis.explorable && new Set(directions).size > 1 && (
+        <Verdicts verdicts={[{ level: "caution", text: PARTLY_DIRECTED }]} />
+      )}
       <div className="row">
         {shown < extras.length && (
           <button type="button" onClick={() => setAdded(shown + 1)}>

@@ -9,7 +9,7 @@ type Overview = Schemas["Overview"];
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
 const GREY = "#8A8F98";
 const PADDING = 24;
-const NAMED_FROM = 1.1;
+const NAMED_FROM = 1.5;
 
 function elements({ modules, nodes, edges }: Overview): ElementDefinition[] {
   const drawn = new Set(nodes.map(({ module }) => module));
@@ -48,6 +48,8 @@ const style = (): StylesheetJson => [
       "border-color": "data(tint)",
       "background-opacity": (node) => node.data("confidence"),
       "font-size": 6,
+      "text-wrap": "wrap",
+      "text-max-width": "34px",
       "text-outline-width": 1,
       "text-outline-color": colour("card"),
     },
@@ -103,7 +105,7 @@ export default function Atlas({ overview, module, row, found, confidence, choose
       style: style(),
       layout: { name: "preset", padding: PADDING },
       minZoom: 0.05,
-      maxZoom: 2.5,
+      maxZoom: 3,
       autounselectify: true,
       boxSelectionEnabled: false,
       textureOnViewport: overview.edges.length > 2000,
