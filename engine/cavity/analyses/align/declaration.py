@@ -50,8 +50,8 @@ ALIGN = Analysis(
         "confident": "Matches of confidence 0.9 or more",
         "agreement": "Agreement of two searches",
     },
-    headings={"similarity": "Similarity", "runner_up": "Runner-up"},
-    basic=("effort", "shuffles"),
+    headings={"similarity": "Similarity", "runner_up": "Runner-up", "truth": "Truth"},
+    basic=("effort", "shuffles", "same"),
     exports=tuple(
         replace(export, write=with_lone_nodes(export.write))
         for export in (*downloads.NETWORK_EXPORTS, *downloads.PROTEIN_EXPORTS)

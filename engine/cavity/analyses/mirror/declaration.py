@@ -50,7 +50,8 @@ MIRROR = Analysis(
         "conserved_edges": "Conserved edges",
         "confident": "Matches of confidence 0.9 or more",
     },
-    headings={"a": "First side", "b": "Second side", "runner_up": "Runner-up"},
+    basic=("effort", "same"),
+    headings={"a": "First side", "b": "Second side", "runner_up": "Runner-up", "truth": "Truth"},
     exports=tuple(map(export_of_sides, downloads.NETWORK_EXPORTS)),
     explorer=of_sides(AlignExplorer),
 )

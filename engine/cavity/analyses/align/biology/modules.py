@@ -9,11 +9,10 @@ from scipy.sparse.csgraph import breadth_first_order
 from cavity.analyses.align.biology.communities import communities, pieces, symmetric
 from cavity.analyses.align.biology.matches import BOTH, Matches
 from cavity.analyses.align.biology.significance import NO_HIT, Chance
-from cavity.analyses.align.biology.stored import Module
+from cavity.analyses.align.biology.stored import LIKELY, Module
 from cavity.kernels.arrays import Ints
 
 _LEAST_MEMBERS = 3
-_LIKELY = 0.5
 _MOST_EVIDENCE = 690
 """Any more, and p would round to 0."""
 
@@ -54,7 +53,7 @@ def _around_hits(matches: Matches, chance: Chance) -> Ints:
     Then the likely matches and hits that are left form their own.
     """
     size, ends, hit = len(matches), matches.conserved, chance.rank < NO_HIT
-    usable = hit | (matches.confidence >= _LIKELY)
+    usable = hit | (matches.confidence >= LIKELY)
     ends = ends[usable[ends].all(axis=1)]
     core = hit.copy()
     if len(doubtful := ends[~hit[ends].all(axis=1)]):

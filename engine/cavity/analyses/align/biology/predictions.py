@@ -3,6 +3,7 @@
 import numpy as np
 
 from cavity.analyses.align.biology.matches import FIRST, SECOND, SIDES, Matches
+from cavity.analyses.align.biology.stored import LIKELY
 from cavity.core.result import Cell
 
 _BATCH = 20_000
@@ -15,13 +16,13 @@ def conserved(matches: Matches, least: float, most: int) -> list[list[int]]:
     return list(matches.conserved[order[confidence[order] >= least]].tolist())
 
 
-def predicted(matches: Matches, least: float, most: int | None = None) -> list[list[Cell]]:
+def predicted(matches: Matches, least: float = 0, most: int | None = None) -> list[list[Cell]]:
     """Rows under `stored.PREDICTED`: edges between two matches that only one network has.
 
-    The confidence is that both matches are right. Among equals to one decimal, those come first
-    whose ends already share the most neighbours.
+    The confidence is that both matches are right, and is at least that of two likely ones. Among
+    equals to one decimal, those come first whose ends already share the most neighbours.
     """
-    edges = matches.edges
+    edges, least = matches.edges, max(least, LIKELY**2)
     confidence = matches.confidence[edges.ends].prod(axis=1)
     shared, lacking = np.zeros(len(confidence), int), np.full(len(confidence), -1)
     for side, where in enumerate((SECOND, FIRST)):

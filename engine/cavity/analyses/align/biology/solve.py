@@ -94,7 +94,7 @@ def _add_modules(result: Result, matches: Matches, chance: Chance | None) -> Non
     ends = matches.edges.ends[matches.edges.where == BOTH]
     result.details["sound_edges"] = round(float(matches.confidence[ends].min(axis=1).sum()))
     result.details["conserved"] = conserved(matches, 0.05, _SHOWN_INTERACTIONS)
-    result.details["predicted"] = predicted(matches, 0.25, _SHOWN_INTERACTIONS)
+    result.details["predicted"] = predicted(matches, most=_SHOWN_INTERACTIONS)
     result.summary["modules"] = len(modules)
     if chance:
         result.summary["significant_modules"] = sum(bool(is_significant(m)) for m in modules)

@@ -11,6 +11,8 @@ conserved edges can be expected to join two right matches, at most.
 from typing import TypedDict
 
 SIGNIFICANT = 0.05
+LIKELY = 0.5
+"""A match with less confidence and no similarity is a guess, and no finding rests on it."""
 
 
 class Module(TypedDict):
@@ -26,6 +28,13 @@ class Module(TypedDict):
 
 def is_significant(module: Module) -> bool | None:
     return None if module["p_value"] is None else module["p_value"] <= SIGNIFICANT
+
+
+def is_doubtful(module: Module) -> bool:
+    """Chance could give it; or it was not tested, and most of its matches are probably wrong."""
+    return (
+        module["confidence"] < LIKELY if module["p_value"] is None else not is_significant(module)
+    )
 
 
 COHERENCE = ["aspect", "matches", "pairs", "alignment", "chance", "similarity_alone"]

@@ -19,6 +19,10 @@ _LAST = ("runner_up", "interchangeable")
 _VERDICTS = {"y": "right", "n": "wrong", "k": "known"}
 
 
+def _doubt(module: stored.Module) -> str:
+    return "probably chance" if module["p_value"] is None else "not significant"
+
+
 class AlignExplorer:
     def __init__(self, result: Result, inputs: Inputs) -> None:
         self._result, self._inputs = result, inputs
@@ -94,11 +98,12 @@ class AlignExplorer:
         sets = [(module["rows"], module["conserved"]) for module in listed]
         places, edges = drawn_modules(sets, self.matches.conserved, len(self.matches))
         piece = [self._entry(_PIECE, "Largest common piece", self._piece)] if self._piece else []
-        grey = any(stored.is_significant(module) is False for module in listed)
+        grey = next(
+            (f" Grey modules are {_doubt(m)}." for m in listed if stored.is_doubtful(m)), ""
+        )
         return Overview(
             caption=self._caption(len({self.numbers[row] for row in places})),
-            legend="A dot is a match, paler if less sure, and a line a conserved edge."
-            + " Grey modules are not significant." * grey,
+            legend="A dot is a match, paler if less sure, and a line a conserved edge." + grey,
             modules=[self._entry(str(n), self.naming.title(m), m) for n, m in enumerate(listed, 1)],
             pieces=piece,
             nodes=[self._spot(row, *place) for row, place in places.items()],
@@ -106,11 +111,12 @@ class AlignExplorer:
         )
 
     def _caption(self, drawn: int) -> str:
+        both = f"both {self.naming.unit}s"
         if not self.modules:
-            return "No three matches are joined in both networks, unlikely ones aside."
+            return f"No three matches are joined in {both}, unlikely ones aside."
         text = (
             f"{len(self.numbers):,} of the {len(self.matches):,} matches lie in "
-            f"{counted(len(self.modules), 'module')}: groups that are joined in both networks."
+            f"{counted(len(self.modules), 'module')}: groups that are joined in {both}."
         )
         if drawn < len(self.modules):
             text += f" The first {drawn:,} are drawn."
@@ -123,8 +129,8 @@ class AlignExplorer:
         if module["p_value"] is not None:
             detail += f", p\u00a0=\u00a0{chance(module['p_value'])}"
         size, significant = len(module["rows"]), stored.is_significant(module)
-        muted = significant is False
-        detail += " (not\u00a0significant)" * muted
+        if muted := stored.is_doubtful(module):
+            detail += " (" + _doubt(module).replace(" ", "\u00a0") + ")"
         return Module(
             id=id, title=title, size=size, detail=detail, significant=significant, muted=muted
         )

@@ -25,9 +25,17 @@ def finding(result: Result) -> str:
     return f"{text} conserved beyond chance{title}. "
 
 
+def edges_mislead(result: Result) -> bool:
+    """Whether most conserved edges lie between matches that are probably wrong."""
+    s = result.summary
+    if "sound_edges" in result.details:
+        return bool(2 * result.details["sound_edges"] < s["conserved_edges"])
+    return "expected_right" in s and 2 * s["expected_right"] < s["matched"]
+
+
 def verdicts(result: Result) -> Iterator[Verdict]:
     edges, sound = result.summary["conserved_edges"], result.details.get("sound_edges")
-    if sound is not None and 2 * sound < edges:
+    if sound is not None and edges_mislead(result):
         yield Verdict(
             level="caution",
             text=f"Of the {counted(edges, 'conserved edge')}, only about {sound:,} join two right "
@@ -173,7 +181,8 @@ def _transfers(details: dict[str, Any], naming: Naming) -> Listing:
         id="transfers",
         title="Transferred terms",
         caption=f"Terms that a protein lacks and its partner has. {basis}"
-        + _first(len(details["transfers"]), "transfers.tsv"),
+        + _first(len(details["transfers"]), "transfers.tsv")
+        + " For any one protein's, choose its row in the table.",
         columns=["network", "protein", "term", "from", "confidence", "has_other_terms"],
         rows=rows,
         leading=True,
@@ -193,8 +202,8 @@ def _predicted(predicted: list[list[Any]], naming: Naming) -> Listing:
         id="predicted",
         title="Predicted interactions",
         caption="Edges that one network has between two matches and the other lacks. The "
-        "confidence is that both matches are right, not that the proteins interact."
-        + _first(len(rows), "interactions.tsv"),
+        "confidence is that both matches are right, not that the proteins interact; below 0.25, "
+        "an edge is left out." + _first(len(rows), "interactions.tsv"),
         columns=["network", "predicted", "from", "confidence", "shared_neighbours"],
         rows=rows,
         leading=True,

@@ -20,6 +20,8 @@ class Naming:
             if sides
             else ["first network", "second network"]
         )
+        self.headings = self.networks if sides else ["first", "second"]
+        self.unit = "side" if sides else "network"
         self.genes: list[dict[str, str]] = result.details.get("labels", [{}, {}])
         if inputs and "labels" not in result.details:
             named = (zip(inputs[x].names, inputs[x].labels or (), strict=False) for x in SIDES)

@@ -114,8 +114,7 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
         chosen, f"The {len(chosen)} nodes nearest to {overlay.naming.shown(name, 0)}."
     )
     network.focus = id_of(centre)
-    near = overlay.edges([centre, *overlay.around(centre)])
-    roles = [edge.role for edge in near if network.focus in (edge.source, edge.target)]
+    row = dict(zip(result.table.columns, rows[name], strict=True))
     others = [
         f"{overlay.naming.shown(other, 1)} ({share:.2f})"
         for other, share in result.details["runner_ups"].get(name, ())
@@ -123,12 +122,8 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
     network.facts = [
         Metric(label="Match", value=overlay.node(centre).label),
         Metric(label="Confidence", value=f"{rows[name][2]:.2f}"),
-        Metric(
-            label="Edges conserved",
-            value=f"{roles.count('main')} of {len(roles)}",
-            help="in either network",
-        ),
-        *_evidence(dict(zip(result.table.columns, rows[name], strict=True))),
+        _conserved(row, overlay, centre),
+        *_evidence(row),
         Metric(label="Runner-ups", value=", ".join(others) or "none"),
     ]
     for member, groups in zip(rows[name][:2], result.details["twins"], strict=True):
@@ -139,12 +134,23 @@ def neighbourhood(result: Result, inputs: Inputs, selection: Selection) -> Netwo
     return network
 
 
+def _conserved(row: dict[str, Any], overlay: Overlay, centre: Match) -> Metric:
+    """As the table has it, if it does."""
+    if "possible_edges" in row:
+        value, help = f"{row['conserved_edges']} of {row['possible_edges']}", "possible"
+    else:
+        near = overlay.edges([centre, *overlay.around(centre)])
+        roles = [edge.role for edge in near if id_of(centre) in (edge.source, edge.target)]
+        value, help = f"{roles.count('main')} of {len(roles)}", "in either network"
+    return Metric(label="Edges conserved", value=value, help=help)
+
+
 def _evidence(row: dict[str, Any]) -> Iterator[Metric]:
     if (score := row.get("similarity")) is not None:
         yield Metric(label="Similarity", value=f"{score:g}", help=f"rank {row['similarity_rank']}")
     for column, label in (
         ("attribute_agreement", "Attributes agree"),
-        ("no_partner", "No partner"),
+        ("no_partner", "Chance of no partner"),
     ):
         if (share := row.get(column)) is not None:
             yield Metric(label=label, value=f"{share:.2f}")

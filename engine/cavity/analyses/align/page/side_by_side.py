@@ -26,7 +26,7 @@ def opened(
         Metric(
             label="Conserved edges",
             value=f"{module['conserved']:,}",
-            help=f"Of {module['possible']:,} in either network.",
+            help=f"Of {module['possible']:,} in either {naming.unit}.",
         ),
         Metric(
             label="Mean confidence",
@@ -103,8 +103,7 @@ def _members(rows: list[int], matches: Matches, naming: Naming) -> Listing:
         title="Members",
         caption=f"The first {_MOST_LISTED:,}." * bool(rows[_MOST_LISTED:]),
         columns=[
-            "first",
-            "second",
+            *naming.headings,
             *(("first_gene", "second_gene")[s] for s in named),
             "confidence",
         ],

@@ -73,6 +73,7 @@ def learned(summary: dict[str, Any]) -> list[Metric]:
     bits = sorted(summary["learned"]["evidence_bits"].items(), key=lambda item: -item[1])
     total = sum(worth for _, worth in bits)
     each = ", ".join(f"{worth:.1f} bits from {name}" for name, worth in bits)
+    unit = "side" if "sides" in summary else "network"
     return [
         Metric(
             label="Expected right",
@@ -82,12 +83,12 @@ def learned(summary: dict[str, Any]) -> list[Metric]:
         Metric(
             label="Nodes with a partner",
             value=f"{partners['a']:.0%} and {partners['b']:.0%}",
-            help="Estimated, for the first network and the second.",
+            help=f"Estimated, for the first {unit} and the second.",
         ),
         Metric(
             label="Edges that survive",
             value=f"{survival['a']:.0%} and {survival['b']:.0%}",
-            help="Estimated, of each network's edges between nodes that have partners.",
+            help=f"Estimated, of each {unit}'s edges between nodes that have partners.",
         ),
         Metric(
             label="Evidence",

@@ -19,6 +19,11 @@ def view(result: Result, selection: Selection) -> View:
         f"{'second' if s['source'] == 'b' else 'first'} network's "
         f"{counted(s['source_edges'], 'edge')} ({s['ec']:.1%})"
     )
+    if "expected_right" in s and findings.edges_mislead(result):
+        finding = (
+            f"The alignment expects about {s['expected_right']:,.0f} of its {s['matched']:,} "
+            "matches to be right"
+        )
     metrics = [
         Metric(label="Conserved edges", value=f"{s['conserved_edges']:,}"),
         Metric(

@@ -8,9 +8,13 @@ from scipy import stats
 
 import cavity
 from cavity.analyses.align.biology.function.coherence import alike
+from cavity.analyses.align.biology.function.transfers import Transfers
 from cavity.analyses.align.biology.function.vocabulary import Vocabulary
+from cavity.analyses.align.biology.matches import Matches
+from cavity.analyses.align.biology.significance import NO_HIT
 from cavity.formats.biology.annotations import convert_annotations
 from cavity.formats.biology.ontology import Ontology, Term
+from cavity.formats.graphs.objects import convert_graph
 from tests.engine.analyses.align.biology.support import example, exported, run, species, without
 
 
@@ -92,6 +96,21 @@ def test_the_confidence_of_transfers_holds_for_proteins_hidden_from_the_run():
     precision = fmean(row["term"] in given[row["node"]] for row in judged)
     assert len(judged) > 100
     assert fmean(float(row["confidence"]) for row in judged) == pytest.approx(precision, abs=0.1)
+
+
+def test_a_guess_without_a_hit_passes_on_no_term():
+    """Though the term is so common that it would mostly hold."""
+    graph = convert_graph([(str(n), str(n + 1)) for n in range(59)])
+    terms = [convert_annotations({x: ["common"] for x in graph.names[n:]}) for n in (3, 0)]
+    words = Vocabulary(terms, None)
+    located = [np.array([graph.index[x] for x in file.roster.names]) for file in terms]
+    direct = tuple(words.direct(*own, 60, [], True) for own in zip(terms, located, strict=True))
+    confidence, rank = np.full(60, 0.9), np.full(60, NO_HIT, np.int32)
+    confidence[:2] = confidence[30:] = 0
+    rank[1] = 2
+    matches = Matches((graph, graph), np.repeat(np.arange(60), 2).reshape(-1, 2), confidence)
+    rows, _ = Transfers(words, direct, matches, rank, 0).rows(np.random.default_rng(0))
+    assert [row[1] for row in rows] == list(graph.names[1:3])
 
 
 def test_terms_of_one_network_are_transferred_without_a_made_up_confidence():

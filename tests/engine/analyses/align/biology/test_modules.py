@@ -115,6 +115,24 @@ def test_a_result_without_stored_modules_finds_them_when_asked():
     }
 
 
+def test_guesses_predict_nothing_and_their_modules_are_grey():
+    both = nx.Graph(map(tuple, ["ab", "bc", "xy", "yz"]))
+    result, inputs = aligned(both, nx.compose(both, nx.Graph(map(tuple, ["ac", "xz"]))))
+    for row in result.table.rows:
+        row[2] = 0.9 if row[0] in "abc" else 0.1
+    predicted = exported("interactions.tsv", result, inputs)
+    assert [{row["source"], row["target"]} for row in predicted] == [{"a", "c"}]
+    overview = ALIGN.explorer(result, inputs).overview()
+    assert [module.muted for module in overview.modules] == [False, True]
+
+
+def test_chance_edges_between_guesses_do_not_lead_the_page():
+    a, b = (nx.gnm_random_graph(150, 400, seed) for seed in (0, 1))
+    unrelated = run({"a": convert_graph(a), "b": convert_graph(b)})
+    assert "conserves" not in ALIGN.view(unrelated, Selection()).finding
+    assert "conserves" in ALIGN.view(example(), Selection()).finding
+
+
 def test_drawings_and_exports_keep_direction_and_layers():
     def layered(*edges):
         return nx.MultiDiGraph([(u, v, {"kind": kind}) for u, v, kind in edges])

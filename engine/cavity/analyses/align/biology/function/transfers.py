@@ -15,6 +15,8 @@ from scipy.special import expit, logit
 
 from cavity.analyses.align.biology.function.vocabulary import Vocabulary, present
 from cavity.analyses.align.biology.matches import SIDES, Matches
+from cavity.analyses.align.biology.significance import NO_HIT
+from cavity.analyses.align.biology.stored import LIKELY
 from cavity.core.result import Cell
 from cavity.kernels.arrays import Doubles, Ints
 
@@ -53,7 +55,8 @@ class Transfers:
         self._aspects = sparse.csr_array((np.ones(len(terms)), (terms, vocabulary.aspect)))
         conserved = np.bincount(matches.conserved.ravel(), minlength=len(matches))
         sure = logit(np.clip(matches.confidence, 0.01, 0.99))
-        ranked = [rank <= worst for worst in (1, 3, 2**30)]
+        ranked = [rank <= worst for worst in (1, 3, NO_HIT - 1)]
+        self._hit = ranked[-1]
         self._of_match = np.column_stack([sure, *ranked, np.log1p(conserved)])
 
     def rows(self, rng: np.random.Generator) -> tuple[list[list[Cell]], int]:
@@ -68,8 +71,10 @@ class Transfers:
                 confidence[own] = expit(offers.evidence[own] @ _fitted(evidence, right))
                 count += len(right)
         judged = np.isfinite(confidence)
-        likely = self._matches.confidence[offers.match] >= 0.5
-        kept = np.flatnonzero(np.where(judged, confidence >= LEAST_CONFIDENCE, likely))
+        likely = self._matches.confidence[offers.match] >= LIKELY
+        # A common term often holds by luck, even from a partner that is only a guess.
+        founded = (likely | self._hit[offers.match]) & (confidence >= LEAST_CONFIDENCE)
+        kept = np.flatnonzero(np.where(judged, founded, likely))
         words, name = self._vocabulary, self._matches.name
         return [
             [
