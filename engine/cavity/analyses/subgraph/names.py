@@ -26,7 +26,7 @@ _DIRECTED = {
     "regulating mutual pair": ("12 21 13 23",),
     "loop with a mutual pair": ("12 21 23 31",),
     "semi-clique": ("12 21 23 32 13",),
-    "clique": ("12 21 13 31 23 32",),
+    "clique": tuple(" ".join(map("".join, permutations("12345"[:n], 2))) for n in (3, 4, 5)),
     "bi-fan": ("13 14 23 24",),
     "bi-parallel": ("12 13 24 34",),
     "two-output feed-forward loop": ("12 13 23 14 24",),

@@ -60,6 +60,7 @@ def solve(inputs: Inputs, params: CountSettings, monitor: Monitor) -> Result:
     details: dict[str, Any] = {
         "induced": params.induced,
         "honoured": query.honoured,
+        "further_edges": not params.induced and _has_gaps(query),
         "automorphisms": str(problem.automorphisms),
         "samples": found.samples,
         "few_samples": found.rough,
@@ -106,6 +107,13 @@ def _counted(
     ]
     fixed_point, found = monitor.together(tasks, lambda: budget.report(STAGES[EXACT]))
     return found or counter.sampled(fixed_point and fixed_point.guide, budget.report), fixed_point
+
+
+def _has_gaps(query: Query) -> bool:
+    """Whether the pattern's nodes have room for another edge."""
+    pattern = query.pattern
+    pairs = math.comb(len(pattern.names), 2) * (1 + pattern.directed)
+    return len(pattern.edges) < pairs * max(len(pattern.layers), 1)
 
 
 def _listing(query: Query, copies: Ints, images: Ints, holding: Doubles) -> dict[str, Any]:

@@ -133,3 +133,23 @@ def test_a_few_copies_make_no_motif():
         graph = nx.disjoint_union_all([nx.cycle_graph(400), *[nx.cycle_graph(3)] * triangles])
         row = cavity.motifs(graph, shuffles=39).to_pandas().set_index("name").loc["triangle"]
         assert (row["p_corrected"] <= 0.05, row["verdict"]) == (True, verdict)
+
+
+def test_larger_motifs_come_with_a_caution_about_smaller_ones():
+    graph = nx.disjoint_union_all([nx.cycle_graph(200), *[nx.complete_graph(4)] * 5]).to_directed()
+    for size in (3, 4):
+        result = cavity.motifs(graph, directed=True, size=size, shuffles=39)
+        view = ANALYSES["motifs"].view(result, Selection())
+        assert view.finding.endswith("by chance: clique.")
+        assert ("smaller motif" in view.verdicts[-1].text) == (size == 4)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "induced", "count", "said"),
+    [("ffl", False, 6, True), ("ffl", True, 0, False), ("clique:3", False, 1, False)],
+)
+def test_a_count_says_why_it_may_exceed_that_of_a_census(pattern, induced, count, said):
+    graph = nx.complete_graph(3, nx.DiGraph)
+    result = cavity.count(pattern, graph, directed=True, induced=induced)
+    verdict = ANALYSES["count"].view(result, Selection()).verdicts[0]
+    assert (result.summary["count"], "rerun as induced" in verdict.text) == (count, said)

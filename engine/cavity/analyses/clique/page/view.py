@@ -19,7 +19,9 @@ def progress_figures(trace: Sequence[Progress]) -> list[Figure]:
     caption = "Each dot is a gain, coloured by the stage that made it."
     if any("weight" in event for event in trace):
         data = by_stage(trace, "weight")
-        return [figure("size", "Best group", data, x="Seconds", y="Edge weight", caption=caption)]
+        drawn = figure("size", "Best group", data, x="Seconds", y="Edge weight", caption=caption)
+        drawn.plot["layout"]["xaxis"]["rangemode"] = "tozero"
+        return [drawn]
     if trace and not any("size" in event for event in trace):
         return []
     bound = over_time(trace, "upper_bound", "Upper bound", 3)

@@ -63,6 +63,11 @@ def view(result: Result, selection: Selection) -> View:
             if d["few_samples"]
             else Verdict(level="good", text=f"An estimate from {counted(d['samples'], 'sample')}.")
         ]
+    if d.get("further_edges") and s["count"]:
+        verdicts[0].text += (
+            " A copy may have edges that the pattern lacks; for only those without, as in a table "
+            "of all motifs, rerun as induced."
+        )
     settled = "" if d["converged"] else " Belief propagation did not settle here."
     page = View(
         finding=f"{finding}.",

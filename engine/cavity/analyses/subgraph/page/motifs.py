@@ -128,6 +128,12 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
         page.verdicts.append(
             Verdict(level="good", text=f"Compared with {null}. A motif has {rule}.")
         )
+    if motifs and s["size"] > 3:
+        text = (
+            "The random networks do not keep the counts of smaller patterns, so a pattern may "
+            "stand out only because it holds a smaller motif. Compare with size 3."
+        )
+        page.verdicts.append(Verdict(level="caution", text=text))
     if share < result.details["share"]:
         text = (
             f"The comparison rests on a random {100 * share:.2g}% of each network's census, which "
