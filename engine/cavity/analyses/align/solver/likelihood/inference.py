@@ -67,6 +67,10 @@ class Inference:
         views = views_of(self._evidence, self._kinds, self._rng)
         return surveyed(self._evidence, views, self._rng, self._monitor)
 
+    def warm(self) -> None:
+        """Load the kernels of a chain that starts from the clues."""
+        Chain(self._kinds, self._survey, self._candidates, self._rng).advance(self._monitor)
+
     def run(self, starts: Sequence[Ints | None], watch: Watch | None) -> Outcome:
         """A chain from each start. Unwatched, they see no clues and only learn from it."""
         monitor, planned = self._monitor, self._sweeps if watch else 3
@@ -96,7 +100,7 @@ class Inference:
             # match, or if the nearest stands out.
             signs = (max(found.survival) - 0.15) / 0.2, (survey.distinct - 0.08) / 0.25
             trust = float(np.clip(max(signs), 0.1, 1))
-        if anchored < 0.1 and watch:
+        if watch and anchored < 0.1 and np.mean(self._evidence.known >= 0) < 0.01:
             # Chance resemblances give many rival maps, between which beliefs keep moving.
             trust *= float(np.interp(surest.change / (surest.sureness[-1] + 1e-9), *_RESTLESS))
         return Outcome(opinions, found, surest.change, anchored, trust)
