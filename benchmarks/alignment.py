@@ -142,8 +142,8 @@ def _case(name: str, known: bool, seed: int) -> dict[str, Any]:
     return inputs | ({"known": inputs["truth"][seed::10]} if known else {})
 
 
-def _planted(nodes: int) -> dict[str, Any]:
-    sizes = PlantedPair(
+def planted(nodes: int) -> dict[str, Any]:
+    sizes = PlantedPair.model_construct(  # past what a server would generate
         nodes=nodes, edges=5 * nodes, random_edges=nodes // 4, known_pairs=nodes // 100
     )
     return planted_pair(sizes)
@@ -180,7 +180,7 @@ def large() -> None:
 
 
 def scale() -> None:
-    _report({f"{nodes:,} nodes": [apart(_planted, nodes)] for nodes in (10_000, 100_000)})
+    _report({f"{nodes:,} nodes": [apart(planted, nodes)] for nodes in (10**5, 10**6)})
 
 
 if __name__ == "__main__":

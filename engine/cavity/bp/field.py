@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cavity.kernels.arrays import Bytes, Floats, Ints
-from cavity.kernels.jit import inlined
+from cavity.kernels.jit import borrowing
 from cavity.kernels.simd import WIDTH, lane_sum, load, splat
 
 BINS = 512
@@ -47,7 +47,7 @@ class Field(NamedTuple):
     their_group: Ints  # (N',)
 
 
-@inlined
+@borrowing
 def squared_distance(x: Floats, y: Floats, i: int, a: int, low: int, high: int) -> np.float32:
     """Between columns `low:high` of `x[i]` and `y[a]`."""
     total, here, there = splat(0.0), i * x.shape[1], a * y.shape[1]
@@ -57,21 +57,21 @@ def squared_distance(x: Floats, y: Floats, i: int, a: int, low: int, high: int) 
     return np.float32(lane_sum(total))
 
 
-@inlined
+@borrowing
 def bin_of(distance: np.float32) -> int:
     if distance != distance:
         return BINS - 1
     return min(max(int(np.float32(distance).view(np.int32) >> 19) - _FIRST_BIN, 0), BINS - 2)
 
 
-@inlined
+@borrowing
 def band_of(vectors: Vectors, clue: int, i: int, a: int) -> int:
     low, high = vectors.limit[clue], vectors.limit[clue + 1]
     distance = squared_distance(vectors.ours, vectors.theirs, i, a, low, high)
     return int(vectors.band[clue, bin_of(distance)])
 
 
-@inlined
+@borrowing
 def together(ours: int, theirs: int) -> bool:
     """Whether nodes of these groups may be matched."""
     return ours == theirs or ours < 0 or theirs < 0

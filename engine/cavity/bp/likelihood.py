@@ -84,7 +84,7 @@ class LikelihoodBP:
 
         seen = np.zeros(field.log_ratio.shape)
         voices = max(float(state.listed.mean()) / 4, 1)
-        cost = 30 * (np.diff(field.panel.start) + self._degrees * self._around * voices)
+        cost = 100 * (np.diff(field.panel.start) + self._degrees * self._around * voices)
         for tasks in batches(cost, self._rng):
             if monitor.should_stop():
                 break

@@ -17,7 +17,7 @@ import numpy as np
 
 from cavity.bp.field import Field, band_of, together
 from cavity.kernels.arrays import Bytes, Doubles, Floats, Ints
-from cavity.kernels.jit import inlined, kernel
+from cavity.kernels.jit import borrowing, kernel
 
 _MOST_REQUEST = 1e10  # keeps the rounding error of `demand` far below 1
 _LEAST_DOUBT = 1e-8
@@ -185,14 +185,14 @@ def visit(
     return draft
 
 
-@inlined
+@borrowing
 def _enter(room: _Room, b: int, used: int) -> None:
     room.slot[b], room.target[used], room.rank[used] = used, b, -1
     room.weight[used], room.level[used], room.own[used] = 1.0, 0.0, 0.0
     room.pushed[used, 0] = room.pushed[used, 1] = 0.0
 
 
-@inlined
+@borrowing
 def _open(field: Field, state: Beliefs, room: _Room, i: int) -> int:
     """Number the panel's targets, then the old candidates. Returns the slots used."""
     used = 0
@@ -208,7 +208,7 @@ def _open(field: Field, state: Beliefs, room: _Room, i: int) -> int:
     return used
 
 
-@inlined
+@borrowing
 def _listen(
     source: Edges,
     target: Edges,
@@ -281,12 +281,12 @@ def _listen(
     return used, lost, promised, informed / max(source.start[i + 1] - source.start[i], 1)
 
 
-@inlined
+@borrowing
 def _rough_log(x: float) -> float:
     return float((np.float64(x).view(np.int64) >> 52) - 1022) * 0.693
 
 
-@inlined
+@borrowing
 def _weigh(
     field: Field,
     state: Beliefs,
@@ -341,7 +341,7 @@ def _weigh(
         room.level[room.slot[b]] += _SOFTNESS * (1 - 1 / rivals) * math.log(doubt)
 
 
-@inlined
+@borrowing
 def _normalise(
     field: Field,
     room: _Room,
@@ -377,7 +377,7 @@ def _normalise(
     return alone * inverse
 
 
-@inlined
+@borrowing
 def _choose(weight: Doubles, used: int, best: Ints) -> int:
     """Put the slots of the largest weights in `best`, largest first, and return how many."""
     kept, bar = 0, 1e-30
@@ -394,7 +394,7 @@ def _choose(weight: Doubles, used: int, best: Ints) -> int:
     return kept
 
 
-@inlined
+@borrowing
 def _request(
     state: Beliefs, step: Step, room: _Room, draft: Draft, i: int, at: int, best: Ints
 ) -> float:
@@ -413,7 +413,7 @@ def _request(
     return abs(fallen) if state.listed[i] or not len(best) else draft.belief[at, 0]
 
 
-@inlined
+@borrowing
 def _speak(
     source: Edges,
     coupling: Coupling,

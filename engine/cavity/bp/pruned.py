@@ -1,17 +1,21 @@
 """Set up and drive a run of the pruned kernel."""
 
+import threading
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
 from cavity.bp import pruned_kernel
+from cavity.bp.batches import Spread, unjoined_batches
 from cavity.bp.pruned_kernel import Beliefs, Prior, Room, Step
-from cavity.kernels.arrays import Rows
+from cavity.kernels.arrays import Ints, Rows
 
 CANDIDATES = 16
 FAINTEST = 0.05
 _MOST_HEARD = 2**24
 _TERMS_PER_ROUND = 5e7
+_NANOSECONDS = 12  # a term, roughly
 
 
 def _most_heard(source: Rows, target: Rows) -> int:
@@ -27,13 +31,23 @@ def memory_needed(source: Rows, target: Rows) -> int:
 
 
 class PrunedBP:
-    """Messages for mapping `source` into `target`, which has at least as many nodes."""
+    """Messages for mapping `source` into `target`, which has at least as many nodes.
 
-    def __init__(self, source: Rows, target: Rows, prior: Prior, rng: np.random.Generator) -> None:
-        self._source, self._target, self._rng = source, target, rng
+    With `spread`, nodes that share no edge are visited side by side.
+    """
+
+    def __init__(
+        self,
+        source: Rows,
+        target: Rows,
+        prior: Prior,
+        rng: np.random.Generator,
+        spread: Spread | None = None,
+    ) -> None:
+        self._source, self._target, self._rng, self._spread = source, target, rng, spread
         self.prior = prior
         self._uniform = bool((source.value == 1).all() and (target.value == 1).all())
-        shape, heard = (source.size, CANDIDATES), _most_heard(source, target)
+        shape = source.size, CANDIDATES
         self.state = Beliefs(
             candidate=np.zeros(shape, np.int32),
             listed=np.zeros(source.size, np.int32),
@@ -45,19 +59,12 @@ class PrunedBP:
             top_belief=np.zeros(source.size, np.float32),
             change=np.zeros(source.size, np.float32),
         )
-        self._room = Room(
-            slot=np.full(target.size, -1, np.int32),
-            target=np.zeros(target.size, np.int32),
-            weight=np.zeros(target.size),
-            pushed=np.zeros(target.size),
-            rank=np.full(target.size, -1, np.int32),
-            heard_slot=np.zeros(heard, np.int32),
-            heard_value=np.zeros(heard, np.float32),
-            heard_end=np.zeros(source.size, np.int32),
-        )
+        self._scratch = threading.local()
         degrees = np.diff(target.start).astype(np.float64)
         terms = len(source.column) * CANDIDATES * (degrees**2).sum() / max(degrees.sum(), 1)
         self._rounds = min(source.size, 1 + int(terms / _TERMS_PER_ROUND))
+        each = terms / max(len(source.column), 1)
+        self._cost = _NANOSECONDS * (each * np.diff(source.start) + 10 * CANDIDATES)
 
     def sweep(
         self,
@@ -67,14 +74,41 @@ class PrunedBP:
         should_stop: Callable[[], bool] = lambda: False,
     ) -> None:
         """Visit every node once in random order, or until told to stop."""
-        step = Step(float(beta), float(reinforcement), float(damping), FAINTEST, self._uniform)
-        order = self._rng.permutation(self._source.size).astype(np.int32)
-        for nodes in np.array_split(order, self._rounds):
-            if should_stop():
-                return
-            pruned_kernel.sweep(
-                self._source, self._target, self.prior, self.state, step, self._room, nodes
+        settings = float(beta), float(reinforcement), float(damping), FAINTEST
+        step, state = Step(*settings, self._uniform, self._spread is not None), self.state
+
+        def visit(nodes: Ints) -> None:
+            if not should_stop():
+                graphs = self._source, self._target
+                pruned_kernel.sweep(*graphs, self.prior, state, step, self._room(), nodes)
+
+        if self._spread is None:
+            order = self._rng.permutation(self._source.size).astype(np.int32)
+            for nodes in np.array_split(order, self._rounds):
+                visit(nodes)
+            return
+        for tasks in unjoined_batches(self._source, self._cost, self._rng):
+            nodes, demand = np.concatenate(tasks), state.demand.copy()
+            pruned_kernel.post_requests(state, nodes, -1.0, demand)
+            self._spread(visit, tasks)
+            pruned_kernel.post_requests(state, nodes, 1.0, demand)
+            state.demand[:] = demand
+
+    def _room(self) -> Room:
+        """The calling thread's."""
+        if not hasattr(self._scratch, "room"):
+            size, heard = self._target.size, _most_heard(self._source, self._target)
+            self._scratch.room = Room(
+                slot=np.full(size, -1, np.int32),
+                target=np.zeros(size, np.int32),
+                weight=np.zeros(size),
+                pushed=np.zeros(size),
+                rank=np.full(size, -1, np.int32),
+                heard_slot=np.zeros(heard, np.int32),
+                heard_value=np.zeros(heard, np.float32),
+                heard_end=np.zeros(self._source.size, np.int32),
             )
+        return cast(Room, self._scratch.room)
 
     def likeliest(self, most: int) -> Rows:
         """Each node's likeliest targets, with their beliefs."""

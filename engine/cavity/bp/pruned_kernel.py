@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cavity.kernels.arrays import Doubles, Floats, Ints, Rows
-from cavity.kernels.jit import inlined, kernel
+from cavity.kernels.jit import borrowing, kernel
 
 MOST_EXPONENT = 14.0
 _MOST_REQUEST = 1e10  # keeps the rounding error of `demand` far below 1
@@ -52,6 +52,7 @@ class Step(NamedTuple):
     damping: float
     faintest: float  # terms of Q − 1 smaller than this are left out
     uniform: bool  # whether all weights are 1
+    shared: bool  # whether others are visited meanwhile; `demand` is then left to the caller
 
 
 class Room(NamedTuple):
@@ -60,7 +61,7 @@ class Room(NamedTuple):
     slot: Ints  # (N',)
     target: Ints  # (N',)
     weight: Doubles  # (N',): by slot, like the next two
-    pushed: Doubles
+    pushed: Doubles  # while listening; then the node's own part of a shared `demand`
     rank: Ints
     heard_slot: Ints  # every Q_{k→i}(b) ≠ 1 of the visit, neighbour by neighbour
     heard_value: Floats
@@ -87,10 +88,18 @@ def sweep(
         _speak(source, state, room, i, best[:kept], total)
         for at in range(used):
             room.slot[room.target[at]] = -1
-            room.rank[at] = -1
+            room.rank[at], room.pushed[at] = -1, 0
 
 
-@inlined
+@kernel
+def post_requests(state: Beliefs, nodes: Ints, sign: float, demand: Doubles) -> None:
+    """Add the nodes' requests, times `sign`, to `demand`."""
+    for i in nodes:
+        for c in range(state.listed[i]):
+            demand[state.candidate[i, c]] += sign * state.request[i, c]
+
+
+@borrowing
 def _listen(
     source: Rows, target: Rows, prior: Prior, state: Beliefs, step: Step, room: Room, i: int
 ) -> tuple[int, float]:
@@ -143,7 +152,7 @@ def _listen(
     return used, base
 
 
-@inlined
+@borrowing
 def _weigh(
     prior: Prior, state: Beliefs, step: Step, room: Room, i: int, used: int, base: float
 ) -> tuple[int, float]:
@@ -160,7 +169,10 @@ def _weigh(
         full = count == state.candidate.shape[1]
         floor = state.belief[i, count - 1] if full else _SPAN * state.belief[i, 0]
         for c in range(count):
-            state.demand[state.candidate[i, c]] -= state.request[i, c]
+            if step.shared:
+                room.pushed[slot[state.candidate[i, c]]] = state.request[i, c]
+            else:
+                state.demand[state.candidate[i, c]] -= state.request[i, c]
             lead = (state.belief[i, c] + 1e-38) / (floor + 1e-38)
             weight[slot[state.candidate[i, c]]] *= lead**step.reinforcement
     u0, u1, u2 = prior.ours[i, 0], prior.ours[i, 1], prior.ours[i, 2]
@@ -170,12 +182,12 @@ def _weigh(
         v0, v1, v2 = prior.theirs[a, 0], prior.theirs[a, 1], prior.theirs[a, 2]
         above = np.float64(min(u0, v0)) * min(u1, v1) * min(u2, v2)
         below = np.float64(max(u0, v0)) * max(u1, v1) * max(u2, v2)
-        weight[at] *= above / (below * (1 + max(state.demand[a], 0.0)))
+        weight[at] *= above / (below * (1 + max(state.demand[a] - room.pushed[at], 0.0)))
         total += weight[at]
     return used, total
 
 
-@inlined
+@borrowing
 def _choose(weight: Doubles, used: int, best: Ints) -> int:
     """Put the slots of the largest weights in `best`, largest first, and return how many."""
     kept, bar = 0, -1.0
@@ -192,7 +204,7 @@ def _choose(weight: Doubles, used: int, best: Ints) -> int:
     return kept
 
 
-@inlined
+@borrowing
 def _request(
     state: Beliefs, step: Step, room: Room, i: int, best: Ints, total: float, requests: Doubles
 ) -> None:
@@ -205,18 +217,19 @@ def _request(
             requests[rank] = state.request[i, c]
     for c in range(len(best)):
         a, p = room.target[best[c]], room.weight[best[c]] / total
-        rivals = 1 + max(state.demand[a], 0.0)
+        rivals = 1 + max(state.demand[a] - room.pushed[best[c]], 0.0)
         fresh = min(p * rivals / max(1 - p, _LEAST_DOUBT), _MOST_REQUEST)
         request = step.damping * requests[c] + (1 - step.damping) * fresh
         state.candidate[i, c], state.belief[i, c], state.request[i, c] = a, p, request
-        state.demand[a] += state.request[i, c]
+        if not step.shared:
+            state.demand[a] += state.request[i, c]
         if c == 0:
             before = requests[0] / (requests[0] + rivals)
             state.top_belief[i], state.change[i] = p, abs(request / (request + rivals) - before)
     state.listed[i] = len(best)
 
 
-@inlined
+@borrowing
 def _speak(source: Rows, state: Beliefs, room: Room, i: int, best: Ints, total: float) -> None:
     """P_{i→j} = P_i / Q_{j→i}, normalised over all targets."""
     first = 0

@@ -32,7 +32,10 @@ class Rows(NamedTuple):
 
     def reverse(self) -> Ints:
         """For a symmetric matrix with sorted rows, where each entry's mirror image is."""
-        return np.argsort(self.column, kind="stable").astype(np.int32)
+        from scipy import sparse
+
+        entries = np.arange(len(self.column), dtype=np.int32), self.column, self.start
+        return np.asarray(sparse.csr_array(entries, shape=(self.size, self.size)).tocsc().data)
 
 
 def no_rows(size: int) -> Rows:
@@ -50,8 +53,8 @@ def to_rows(matrix: "sparse.csr_array") -> Rows:
 
 
 def to_matrix(rows: Rows, columns: int | None = None) -> "sparse.csr_array":
+    """The reverse of `to_rows`; square unless `columns` is given."""
     from scipy import sparse
 
-    """The reverse of `to_rows`; square unless `columns` is given."""
     shape = (rows.size, rows.size if columns is None else columns)
     return sparse.csr_array((rows.value, rows.column, rows.start), shape=shape)

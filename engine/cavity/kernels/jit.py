@@ -23,3 +23,12 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a small helper into each kernel that calls it."""
     return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+
+
+def borrowing(function: Function) -> Function:
+    """As `inlined`, for a helper that neither makes nor returns an array.
+
+    It counts no references to those that it is lent. With a tuple of arrays, counting can take
+    longer than the work, and threads wait for each other's counts.
+    """
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))

@@ -3,10 +3,11 @@ import pytest
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from cavity.bp import pruned
+from cavity.bp import batches, pruned
 from cavity.bp.assignment import best_assignment
 from cavity.bp.dense import DenseBP
 from cavity.bp.pruned_kernel import Prior
+from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import to_matrix, to_rows
 from tests.engine.bp.plain import PlainBP
 from tests.engine.graphs import exact_marginals, random_matrix, rows
@@ -65,6 +66,32 @@ def test_pruned_sweeps_match_plain_numpy_when_nothing_is_pruned(monkeypatch, wei
         plain.sweep(orders.permutation(11), 0.8, 0.1 * sweep, 0.4)
         found = to_matrix(bp.likeliest(14), 14).toarray()
         np.testing.assert_allclose(found, plain.belief, atol=2e-4)
+
+
+def test_sweeps_in_batches_reach_the_same_fixed_point(monkeypatch):
+    monkeypatch.setattr(pruned, "FAINTEST", 0.0)
+    monkeypatch.setattr(batches, "_SHORTEST", 1.0)
+    rng = np.random.default_rng(3)
+    a, b = (rows(random_matrix(rng, n, 0.2, None)) for n in (13, 15))
+    ours, theirs = (np.exp(rng.random((n, 3), np.float32)) for n in (13, 15))
+    everyone = np.tile(np.arange(15, dtype=np.int32), (13, 1))
+    prior = Prior(ours, theirs, np.ones(13), everyone, rows(np.zeros((13, 15))))
+    found = []
+    for spread in (None, Monitor(threads=3).map):
+        bp = pruned.PrunedBP(a, b, prior, rng, spread)
+        for _ in range(100):
+            bp.sweep(0.5, 0.0, 0.4)
+        found.append(to_matrix(bp.likeliest(15), 15).toarray())
+    np.testing.assert_allclose(*found, atol=1e-4)
+
+
+@pytest.mark.parametrize("density", [0.05, 0.5, 1.0])
+def test_no_edge_lies_within_an_unjoined_batch(density):
+    rng = np.random.default_rng(0)
+    matrix = random_matrix(rng, 60, density, None)
+    dealt = [np.concatenate(t) for t in batches.unjoined_batches(rows(matrix), np.ones(60), rng)]
+    assert sorted(np.concatenate(dealt)) == list(range(60))
+    assert not any(matrix[np.ix_(nodes, nodes)].any() for nodes in dealt)
 
 
 def test_many_distinct_weights_are_rounded_finely():

@@ -17,7 +17,7 @@ class Answer:
     mapping: Ints
     """For each source node, its partner or -1."""
     confidence: Doubles
-    options: sparse.csr_array
+    options: sparse.coo_array
     """The chance of each other match."""
     twins: tuple[Ints, Ints]
     """For the nodes of each graph, a number that interchangeable ones share."""

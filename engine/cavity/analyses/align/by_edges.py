@@ -18,6 +18,7 @@ from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Ints, to_matrix, to_rows
 
 _PAPER = Schedule("dense", 3, 3, prior=0, alpha=0.995, sweeps=200)
+SHARED_FROM = 4000  # nodes; a smaller network's steps are too short to share among threads
 
 
 class EdgeSearch:
@@ -33,6 +34,8 @@ class EdgeSearch:
     ) -> None:
         self._task, self._params, self._rng, self._monitor = task, params, rng, monitor
         self._setup, self._observe = Setup(task, params, rng), observe
+        if self._setup.problem.source.size >= SHARED_FROM:
+            self._setup.problem = replace(self._setup.problem, spread=monitor.map)
         self._shown: tuple[Ints, Ints] | None = None
         self._found = self._find()
         self.best = self._setup.restored(self._found.best)
@@ -72,7 +75,7 @@ class EdgeSearch:
         setup, settle = self._setup, self._params.method == "cavity"
         problem, shape = setup.problem, (len(self.best), len(self._task.target.names))
         assessed = assess(problem, self._found, settle, self._rng, self._monitor)
-        confidence, options = np.ones(shape[0]), sparse.csr_array(shape)
+        confidence, options = np.ones(shape[0]), sparse.coo_array(shape)
         twins = np.arange(shape[0], dtype=np.int32), np.arange(shape[1], dtype=np.int32)
         if problem.source.size:
             confidence[setup.nodes] = assessed.confidence
@@ -84,7 +87,7 @@ class EdgeSearch:
             sampled = assessed.options.tocoo()
             nodes, places = setup.nodes[sampled.row], setup.places[sampled.col]
             usable = setup.allows(nodes, places)
-            options = sparse.csr_array(
+            options = sparse.coo_array(
                 (sampled.data[usable], (nodes[usable], places[usable])), shape
             )
         mapping = setup.restored(assessed.mapping)

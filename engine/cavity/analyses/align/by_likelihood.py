@@ -171,7 +171,7 @@ class Likelihood:
             confidence[self._known < 0] *= max(0.0, 1 - 3 * attempt.outcome.change)
         alone = np.minimum(posterior.alone.clip(0), 1 - confidence)
         doubts = posterior.agreement, attempt.outcome.change, alone, self._learned(attempt)
-        return Answer(mapping, confidence, posterior.confidence, twins_of(task), *doubts)
+        return Answer(mapping, confidence, posterior.confidence.tocoo(), twins_of(task), *doubts)
 
     def _learned(self, attempt: _Attempt) -> dict[str, Any]:
         """Pairs are (source, target)."""

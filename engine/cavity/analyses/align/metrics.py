@@ -35,7 +35,8 @@ class Overlap:
     def conserved(self, mapping: Ints) -> tuple[NDArray[np.bool_], float]:
         """Which of the source's edges are conserved, and the score Σ w · w'."""
         keys = self._keys(mapping[self.source.edges], self.source)
-        at = np.searchsorted(self._sorted, keys)
+        order, at = np.argsort(keys), np.empty_like(keys)
+        at[order] = np.searchsorted(self._sorted, keys[order])  # far quicker in order
         kept = self._sorted[at] == keys
         products = self.source.weights[kept] * self.target.weights[self._order[at[kept]]]
         return kept, float(products.sum())

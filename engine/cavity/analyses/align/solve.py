@@ -16,8 +16,10 @@ from cavity.analyses.align.lone_nodes import lone_nodes, widened
 from cavity.analyses.align.metrics import Overlap, accuracy
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.setup import Setup
+from cavity.analyses.align.solver.likelihood.inference import Inference
 from cavity.analyses.align.solver.run import Run, Schedule
 from cavity.analyses.align.solver.search import Snapshot
+from cavity.analyses.align.solver.swaps import walk
 from cavity.analyses.align.table import match_table
 from cavity.analyses.align.task import Task, comparable, no_pairs
 from cavity.analyses.common.shuffle import shuffled
@@ -190,5 +192,11 @@ def warm() -> None:
     params, rng = AlignSettings(effort="fast"), np.random.default_rng(0)
     with Monitor(threads=1) as monitor:
         solve({"a": a, "b": b}, params, monitor)
-    problem = Setup(Task(a, b), params, rng).problem
-    Run(problem, Schedule("pruned", 1, 1, 1), rng).advance(lambda: False)
+        evidence = Framing(Task(a, b), False, rng).evidence
+        Inference(evidence, "fast", rng, monitor).warm()
+        problem = replace(Setup(Task(a, b), params, rng).problem, spread=monitor.map)
+        run = Run(problem, Schedule("pruned", 1, 1, 1), rng)
+        run.advance(monitor.should_stop)
+        walk(problem, run.mapping, 1, 1, rng)
+    nodes = np.arange(9, dtype=np.int32)
+    problem.part(nodes, nodes, nodes[:0], nodes[:0])

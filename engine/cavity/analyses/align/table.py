@@ -46,18 +46,15 @@ def match_table(task: Task, answer: Answer, flipped: bool) -> tuple[Table, dict[
 
 def _runner_ups(task: Task, answer: Answer, step: int) -> dict[str, list[tuple[str, float]]]:
     """By the name in the table's first column."""
-    options = answer.options.tocoo()
+    options = answer.options
     usable = (options.data >= _LEAST_SHARE) & (options.col != answer.mapping[options.row])
-    found = [
-        (-share, *(task.source.names[i], task.target.names[a])[::step])
-        for i, a, share in zip(
-            *(x[usable].tolist() for x in (*options.coords, options.data)), strict=True
-        )
-    ]
+    order = np.flatnonzero(usable)[np.argsort(-options.data[usable], kind="stable")]
     runner_ups: dict[str, list[tuple[str, float]]] = {}
-    for share, name, other in sorted(found):
+    entries = (x[order].tolist() for x in (*options.coords, options.data))
+    for i, a, share in zip(*entries, strict=True):
+        name, other = (task.source.names[i], task.target.names[a])[::step]
         if len(own := runner_ups.setdefault(name, [])) < _MOST_RUNNER_UPS:
-            own.append((other, round(-share, 3)))
+            own.append((other, round(share, 3)))
     return runner_ups
 
 

@@ -123,7 +123,7 @@ def _pairwise(
         task = Task(*both[x, y][::step], similar=similar[:, ::step], scores=scores)
         rng = np.random.default_rng([params.seed, x, y])
         answer = Likelihood(task, settings, rng, monitor, lambda _: None).answer(chains=1)
-        chances = answer.options.astype(float)
+        chances = answer.options.tocsr().astype(float)
         first, second = (x, y)[::step]
         beliefs[second, first], beliefs[first, second] = chances.T.tocsr(), chances
         survival = (answer.learned or {})["edge_survival"]

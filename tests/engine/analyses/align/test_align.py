@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -5,11 +7,14 @@ import pytest
 from scipy import sparse
 
 import cavity
-from cavity.analyses.align.generators import NoisyCopy, noisy_copy
+from cavity.analyses.align import by_edges
+from cavity.analyses.align.generators import NoisyCopy, PlantedPair, noisy_copy, planted_pair
 from cavity.analyses.align.metrics import Overlap
 from cavity.analyses.align.solver.merge import merged
 from cavity.analyses.align.solver.problem import Problem
 from cavity.analyses.align.solver.swaps import walk
+from cavity.bp import batches
+from cavity.core.monitor import Monitor
 from cavity.formats.graphs.reading import convert_graph
 from cavity.formats.source import Source
 from tests.engine.graphs import all_maps, random_matrix, rows, score
@@ -47,6 +52,15 @@ def test_the_answer_depends_on_the_seed_alone():
     first = cavity.align(**FILES, seed=3, threads=1)
     second = cavity.align(reordered(FILES["a"]), reordered(FILES["b"]), seed=3, threads=3)
     assert first.table == second.table
+
+
+def test_a_search_cut_into_tasks_is_right_and_the_same_on_any_threads(monkeypatch):
+    monkeypatch.setattr(by_edges, "SHARED_FROM", 0)
+    monkeypatch.setattr(batches, "_SHORTEST", 2e4)
+    files = planted_pair(PlantedPair(nodes=600, edges=3000, random_edges=300, known_pairs=0))
+    first, second = (cavity.align(**files, objective="edges", threads=n) for n in (1, 4))
+    assert first.table == second.table
+    assert first.summary["accuracy"] > 0.98
 
 
 def test_shared_names_and_order_give_nothing_away():
@@ -109,11 +123,13 @@ def test_metrics_of_a_worked_example():
         Overlap(source, target).measures(np.array([0, 1, 2, 3, 3]))
 
 
+@pytest.mark.parametrize("shared", [False, True])
 @pytest.mark.parametrize("seed", range(20))
-def test_cold_swaps_and_merging_never_lose(seed):
+def test_cold_swaps_and_merging_never_lose(monkeypatch, seed, shared):
+    monkeypatch.setattr(batches, "_SHORTEST", 1e3)
     rng = np.random.default_rng(seed)
     a, b = (random_matrix(rng, n, 0.2, (-1.0, 1.0, 2.0)) for n in (20, 20 + seed % 5))
-    problem = Problem.of(rows(a), rows(b))
+    problem = replace(Problem.of(rows(a), rows(b)), spread=Monitor().map if shared else None)
     start = rng.permutation(len(b))[:20].astype(np.int32)
     history = walk(problem, start, 1000.0, 30, rng)
     scores = [score(a, b, mapping) for mapping in (start, *history)]

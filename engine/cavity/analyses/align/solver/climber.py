@@ -1,6 +1,7 @@
 """One independent climber, whose map only ever improves."""
 
 from collections.abc import Callable, Sequence
+from functools import partial, reduce
 
 import numpy as np
 
@@ -65,11 +66,16 @@ class Climber:
 
     def repair(self, mapping: Ints, repairs: int) -> Ints:
         """Improve any map, leaving this climber's own as it is."""
-        for _ in range(repairs):
-            if self._problem.is_perfect(mapping) or self._stop():
+        problem = self._problem
+        for _ in range(1 if problem.spread else repairs):
+            if problem.is_perfect(mapping) or self._stop():
                 break
-            other = repaired(self._problem, mapping, self._rng, self._stop)
-            mapping = merged(self._problem, mapping, other)
+            attempt = partial(repaired, problem, mapping, should_stop=self._stop)
+            if problem.spread:
+                others = problem.spread(attempt, self._rng.spawn(repairs))
+            else:
+                others = [attempt(self._rng)]
+            mapping = reduce(partial(merged, problem), others, mapping)
         return mapping
 
     def melt(self, seconds: float) -> Ints:

@@ -11,15 +11,21 @@ TIE = 1e-4
 
 def merged(problem: Problem, base: Ints, other: Ints) -> Ints:
     """An injective map that scores at least as much as both."""
-    mixed = np.where(region_gains(problem, base, other) > TIE, other, base)
-    # Negative weights can make a mixture lose, so it has to prove itself.
-    return max((base, mixed, other), key=problem.score)
+    earned = problem.earned(base), problem.earned(other)
+    switched = region_gains(problem, base, other, earned) > TIE
+    rivals = [(base, earned[0]), (other, earned[1])]
+    if switched.any():  # negative weights can make a mixture lose, so it has to prove itself
+        mixed = np.where(switched, other, base)
+        rivals.insert(1, (mixed, problem.earned(mixed)))
+    return max(rivals, key=lambda rival: problem.score(*rival))[0]
 
 
-def region_gains(problem: Problem, base: Ints, other: Ints) -> Doubles:
+def region_gains(
+    problem: Problem, base: Ints, other: Ints, earned: tuple[Floats, Floats] | None = None
+) -> Doubles:
     """For each node, what the score gains if its region switches from `base` to `other`."""
     change = problem.bonuses(other) - problem.bonuses(base)
-    earned = problem.earned(base), problem.earned(other)
+    earned = earned or (problem.earned(base), problem.earned(other))
     return _region_gains(problem.source, problem.target.size, base, other, *earned, change)
 
 

@@ -1,12 +1,13 @@
 """Round beliefs to a map, and improve a map by repeated linear assignment."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cavity.analyses.align.solver.problem import Problem
 from cavity.bp.assignment import complete, rounded
-from cavity.kernels.arrays import Ints, Rows
+from cavity.kernels.arrays import Floats, Ints, Rows
 from cavity.kernels.jit import kernel
 
 INERTIA = 0.6
@@ -40,7 +41,10 @@ def polished(problem: Problem, mapping: Ints, should_stop: Callable[[], bool]) -
     for _ in range(_MOST_ROUNDS):
         if should_stop():
             break
-        gains = _gains(problem.source, problem.target, problem.bonus, mapping)
+        graphs = problem.source, problem.target, problem.bonus
+        parts = problem.by_nodes(partial(_gains, *graphs, mapping), 200)
+        counts, column, value = map(np.concatenate, zip(*parts, strict=True))
+        gains = Rows(np.append(0, np.cumsum(counts)).astype(np.int32), column, value)
         candidate = rounded(gains, problem.target.size)
         if (improved := problem.score(candidate)) <= score:
             break
@@ -49,15 +53,17 @@ def polished(problem: Problem, mapping: Ints, should_stop: Callable[[], bool]) -
 
 
 @kernel
-def _gains(source: Rows, target: Rows, bonus: Rows, mapping: Ints) -> Rows:
-    """The largest few entries in each row of A·X·B + C + 0.6·X."""
-    start = np.zeros(len(mapping) + 1, np.int32)
-    column = np.empty(len(mapping) * _MOST_OPTIONS, np.int32)
+def _gains(
+    source: Rows, target: Rows, bonus: Rows, mapping: Ints, low: int, high: int
+) -> tuple[Ints, Ints, Floats]:
+    """The largest few entries in rows `low:high` of A·X·B + C + 0.6·X, and how many each has."""
+    counts, first = np.empty(high - low, np.int32), 0
+    column = np.empty(len(counts) * _MOST_OPTIONS, np.int32)
     value = np.empty(len(column), np.float32)
     gain = np.zeros(len(target.start) - 1, np.float32)
     visitor = np.full(len(gain), -1, np.int32)
     touched = np.empty(len(gain), np.int32)
-    for i in range(len(mapping)):
+    for i in range(low, high):
         touched[0], count = mapping[i], 1
         visitor[mapping[i]], gain[mapping[i]] = i, INERTIA
         for entry in range(bonus.start[i], bonus.start[i + 1]):
@@ -74,7 +80,6 @@ def _gains(source: Rows, target: Rows, bonus: Rows, mapping: Ints) -> Rows:
                     visitor[a], gain[a], touched[count] = i, 0, a
                     count += 1
                 gain[a] += source.value[edge] * target.value[other]
-        first = start[i]
         last = first + min(count, _MOST_OPTIONS) - 1
         value[first : last + 1] = -np.inf
         for a in touched[:count]:
@@ -84,5 +89,5 @@ def _gains(source: Rows, target: Rows, bonus: Rows, mapping: Ints) -> Rows:
                     value[at], column[at] = value[at - 1], column[at - 1]
                     at -= 1
                 value[at], column[at] = gain[a], a
-        start[i + 1] = last + 1
-    return Rows(start, column[: start[-1]], value[: start[-1]])
+        counts[i - low], first = last + 1 - first, last + 1
+    return counts, column[:first], value[:first]

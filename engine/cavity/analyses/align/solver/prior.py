@@ -3,6 +3,8 @@
 Without it hubs and cliques attract everything. It steers the search and is no part of the score.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -47,12 +49,15 @@ def write_prior(ours: Floats, theirs: Floats, strength: float, field: Floats) ->
             field[i, a] = -strength * distance(ours, theirs, i, a)
 
 
-def look_alikes(ours: Floats, theirs: Floats, rng: np.random.Generator) -> Ints:
-    """Each node's nearest targets. The jitter spreads equal nodes over equal targets."""
+def look_alikes(
+    ours: Floats, theirs: Floats, rng: np.random.Generator
+) -> Callable[[int, int], Ints]:
+    """Gives the nearest targets of a range of nodes. The jitter spreads equal nodes over equal
+    targets."""
     tree = KDTree(theirs + rng.normal(0, 1e-3, theirs.shape))
     ranks = list(range(1, min(_LOOK_ALIKES, len(theirs)) + 1))
-    nearest = tree.query(ours + rng.normal(0, 1e-3, ours.shape), ranks, eps=0.5, p=1)[1]
-    return np.ascontiguousarray(nearest, np.int32)
+    points = ours + rng.normal(0, 1e-3, ours.shape)
+    return lambda low, high: tree.query(points[low:high], ranks, eps=0.5, p=1)[1].astype(np.int32)
 
 
 @kernel

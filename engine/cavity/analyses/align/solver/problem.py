@@ -1,15 +1,20 @@
 """Two graphs as the solver sees them: no names, no row order, no weight scale."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from cavity.analyses.align.solver.part import part_of
 from cavity.analyses.align.solver.prior import features
+from cavity.bp.batches import Spread, spans
 from cavity.kernels.arrays import Floats, Ints, Rows, no_rows, to_matrix
 from cavity.kernels.jit import inlined, kernel
+
+Part = TypeVar("Part")
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,13 +22,15 @@ class Problem:
     """Map `source` into `target`, which has at least as many nodes.
 
     `bonus` holds c_ia for the listed matches. `features` describe each node's surroundings in the
-    whole graph, also when the problem is only a part of it.
+    whole graph, also when the problem is only a part of it. With `spread`, sweeps, swaps and
+    repairs are cut into tasks for it.
     """
 
     source: Rows
     target: Rows
     bonus: Rows
     features: tuple[Floats, Floats]
+    spread: Spread | None = None
 
     @classmethod
     def of(cls, source: Rows, target: Rows, bonus: Rows | None = None) -> "Problem":
@@ -43,9 +50,9 @@ class Problem:
         features = self.features[0], np.pad(self.features[1], ((0, extra), (0, 0)))
         return Problem(self.source, self.target._replace(start=start), self.bonus, features)
 
-    def score(self, mapping: Ints) -> float:
+    def score(self, mapping: Ints, earned: Floats | None = None) -> float:
         """Σ w_ij · w'_{π(i)π(j)} over the source's edges, plus Σ c_{i,π(i)}."""
-        edges = self.earned(mapping).sum(dtype=np.float64) / 2
+        edges = (self.earned(mapping) if earned is None else earned).sum(dtype=np.float64) / 2
         return float(edges + self.bonuses(mapping).sum(dtype=np.float64))
 
     def is_perfect(self, mapping: Ints) -> bool:
@@ -56,7 +63,15 @@ class Problem:
 
     def earned(self, mapping: Ints) -> Floats:
         """What each entry of the source's rows adds to the score."""
-        return _earned(self.source, self.target, mapping)
+        earned = np.empty(len(self.source.column), np.float32)
+        self.by_nodes(partial(_earn, self.source, self.target, mapping, earned), 40)
+        return earned
+
+    def by_nodes(self, task: Callable[[int, int], Part], each: float) -> list[Part]:
+        """Call `task` on ranges that cover the nodes. An edge's end takes `each` nanoseconds."""
+        if not self.spread:
+            return [task(0, self.source.size)]
+        return self.spread(task, *zip(*spans(self.source.start, each), strict=True))
 
     @cached_property
     def edge_owners(self) -> Ints:
@@ -82,10 +97,9 @@ class Problem:
 
 
 @kernel
-def _earned(source: Rows, target: Rows, mapping: Ints) -> Floats:
-    earned = np.empty(len(source.column), np.float32)
+def _earn(source: Rows, target: Rows, mapping: Ints, earned: Floats, low: int, high: int) -> None:
     weight_to = np.zeros(len(target.start) - 1, np.float32)
-    for i in range(len(mapping)):
+    for i in range(low, high):
         around = range(target.start[mapping[i]], target.start[mapping[i] + 1])
         for edge in around:
             weight_to[target.column[edge]] = target.value[edge]
@@ -93,7 +107,6 @@ def _earned(source: Rows, target: Rows, mapping: Ints) -> Floats:
             earned[edge] = source.value[edge] * weight_to[mapping[source.column[edge]]]
         for edge in around:
             weight_to[target.column[edge]] = 0
-    return earned
 
 
 @inlined

@@ -56,8 +56,9 @@ class Run:
         if schedule.form == "pruned":
             u, v = np.exp(schedule.prior * ours), np.exp(schedule.prior * theirs)
             mass = prior_mass(ours, theirs, float(schedule.prior))
-            prior = Prior(u, v, mass, look_alikes(ours, theirs, rng), problem.bonus)
-            self._bp = pruned.PrunedBP(source, target, prior, rng)
+            alike = np.concatenate(problem.by_nodes(look_alikes(ours, theirs, rng), 400))
+            prior = Prior(u, v, mass, alike, problem.bonus)
+            self._bp = pruned.PrunedBP(source, target, prior, rng, problem.spread)
         else:
             if schedule.form == "dense":
                 self._bp = dense.DenseBP(source, target, rng)

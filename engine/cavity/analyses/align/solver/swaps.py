@@ -2,19 +2,52 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from cavity.analyses.align.solver.prior import distance
 from cavity.analyses.align.solver.problem import Problem, listed
-from cavity.kernels.arrays import Floats, Ints, Rows
-from cavity.kernels.jit import inlined, kernel
+from cavity.bp.batches import spans
+from cavity.kernels.arrays import Doubles, Floats, Ints, Rows
+from cavity.kernels.jit import borrowing, kernel
 from cavity.kernels.rng import kernel_seed, uniform
 
 COOLING = (4.0, 6.0, 8.0, 12.0)
 PRIOR = 1.0  # among maps of equal score, walks lean this much towards look-alikes
 _PROPOSALS = 8  # per visit to a node
 _ANYWHERE = 0.1  # the share of proposals that ignore the node's neighbours
+
+
+class Land(NamedTuple):
+    """What a walk never changes."""
+
+    source: Rows
+    target: Rows
+    bonus: Rows
+    ours: Floats
+    theirs: Floats
+    beta: float
+    prior: float
+
+
+class Seats(NamedTuple):
+    mapping: Ints
+    owner: Ints  # of each target; the number of nodes stands for nobody
+    held: Floats  # what each node's edges earn now
+
+
+class Near(NamedTuple):
+    """Scratch space: the weights of the edges from the visited node, and from its target."""
+
+    node: Floats
+    place: Floats
+
+
+class Walked(NamedTuple):
+    maps: Ints  # (passes, N)
+    wish: Ints
+    luck: Doubles
 
 
 def pass_cost(problem: Problem) -> float:
@@ -35,8 +68,30 @@ def walk(
     prior: float = 0.0,
 ) -> Ints:
     """The map after each of `passes` visits to every node; shape (passes, nodes)."""
+    size, targets = len(mapping), problem.target.size
     graphs = problem.source, problem.target, problem.bonus, *problem.features
-    return _walk(*graphs, mapping.copy(), float(beta), float(prior), passes, kernel_seed(rng))
+    land = Land(*graphs, float(beta), float(prior))
+    seats = Seats(mapping.copy(), np.full(targets, size, np.int32), np.zeros(size + 1, np.float32))
+    maps = np.empty((passes, size), np.int32)
+    out = Walked(maps[:0] if problem.spread else maps, np.empty(size, np.int32), np.empty(size))
+
+    def near() -> Near:
+        return Near(np.zeros(size + 1, np.float32), np.zeros(targets, np.float32))
+
+    def visit(span: tuple[int, int], seed: np.uint64) -> None:
+        _visit(land, seats, near(), *span, seed, out)
+
+    _seat(land, seats, near())
+    if not problem.spread:
+        visit((0, size), kernel_seed(rng))
+        return maps
+    # All nodes choose a move on the same map, side by side. Few find one, and those go in turn.
+    tasks = spans(np.arange(size + 1), pass_cost(problem) / size)
+    for after in maps:
+        problem.spread(visit, tasks, [kernel_seed(rng) for _ in tasks])
+        _grant(land, seats, near(), out)
+        after[:] = seats.mapping
+    return maps
 
 
 def annealed(
@@ -58,13 +113,13 @@ def annealed(
     return mapping
 
 
-@inlined
+@borrowing
 def _spread(graph: Rows, node: int, weight_to: Floats, factor: float) -> None:
     for edge in range(graph.start[node], graph.start[node + 1]):
         weight_to[graph.column[edge]] = factor * graph.value[edge]
 
 
-@inlined
+@borrowing
 def _overlap(graph: Rows, node: int, partner: Ints, weight_to: Floats) -> float:
     """Σ over the node's edges of their weight times the weight to the far end's partner."""
     total = 0.0
@@ -73,7 +128,7 @@ def _overlap(graph: Rows, node: int, partner: Ints, weight_to: Floats) -> float:
     return total
 
 
-@inlined
+@borrowing
 def _credit(
     source: Rows, target: Rows, i: int, mapping: Ints, sign: float, held: Floats, spare: Floats
 ) -> None:
@@ -87,7 +142,7 @@ def _credit(
     _spread(target, mapping[i], spare, 0.0)
 
 
-@inlined
+@borrowing
 def _propose(
     source: Rows, target: Rows, bonus: Rows, mapping: Ints, i: int, state: np.uint64
 ) -> tuple[np.uint64, int]:
@@ -108,73 +163,103 @@ def _propose(
     return state, int(target.column[first + int(pick * options)])
 
 
+@borrowing
+def _odds(land: Land, seats: Seats, near: Near, i: int, b: int) -> float:
+    """The log odds of moving i from a to b, whose owner j takes a."""
+    source, target, bonus, ours, theirs, beta, prior = land
+    mapping, owner, held = seats
+    a, j = mapping[i], owner[b]
+    delta = _overlap(target, b, owner, near.node) - held[i]
+    if j < len(mapping):
+        # An edge between i and j keeps its worth, but `held` counts it twice.
+        delta += _overlap(source, j, mapping, near.place) - held[j]
+        delta += 2 * near.node[j] * near.place[b]
+    if len(bonus.column):
+        delta += listed(bonus, i, b) - listed(bonus, i, a)
+        if j < len(mapping):
+            delta += listed(bonus, j, a) - listed(bonus, j, b)
+    odds = beta * delta
+    if odds < -16:
+        return -np.inf
+    if prior:
+        odds -= prior * (distance(ours, theirs, i, b) - distance(ours, theirs, i, a))
+        if j < len(mapping):
+            odds -= prior * (distance(ours, theirs, j, a) - distance(ours, theirs, j, b))
+    return odds
+
+
+@borrowing
+def _mark(land: Land, seats: Seats, near: Near, i: int, factor: float) -> None:
+    _spread(land.source, i, near.node, factor)
+    _spread(land.target, seats.mapping[i], near.place, factor)
+
+
+@borrowing
+def _wish(
+    land: Land, seats: Seats, near: Near, i: int, state: np.uint64
+) -> tuple[np.uint64, int, float]:
+    """The first target that i would move to, or -1, and the draw that allowed it."""
+    wish, luck = -1, 0.0
+    _mark(land, seats, near, i, 1.0)
+    for _ in range(_PROPOSALS):
+        state, b = _propose(land.source, land.target, land.bonus, seats.mapping, i, state)
+        if b == seats.mapping[i]:
+            continue
+        odds = _odds(land, seats, near, i, b)
+        if odds == -np.inf:
+            continue
+        state, luck = uniform(state)
+        if odds >= 0 or luck < math.exp(odds):
+            wish = b
+            break
+    _mark(land, seats, near, i, 0.0)
+    return state, wish, luck
+
+
+@borrowing
+def _move(land: Land, seats: Seats, near: Near, i: int, b: int) -> None:
+    mapping, owner, held = seats
+    a, j = mapping[i], owner[b]
+    for sign in (-1.0, 1.0):
+        _credit(land.source, land.target, i, mapping, sign, held, near.place)
+        if j < len(mapping):
+            _credit(land.source, land.target, j, mapping, sign, held, near.place)
+            mapping[j] = a
+        mapping[i] = b
+    owner[a], owner[b] = j, i
+
+
 @kernel
-def _walk(
-    source: Rows,
-    target: Rows,
-    bonus: Rows,
-    ours: Floats,
-    theirs: Floats,
-    mapping: Ints,
-    beta: float,
-    prior: float,
-    passes: int,
-    state: np.uint64,
-) -> Ints:
-    """Propose moving i from a to b; b's owner j takes a."""
-    size, targets = len(mapping), len(target.start) - 1
-    owner = np.full(targets, size, np.int32)  # `size` stands for nobody
-    held = np.zeros(size + 1, np.float32)  # what each node's edges earn now
-    from_i = np.zeros(size + 1, np.float32)
-    from_a = np.zeros(targets, np.float32)
-    history = np.empty((passes, size), np.int32)
-    for i in range(size):
-        owner[mapping[i]] = i
-        _credit(source, target, i, mapping, 0.5, held, from_a)
-    for turn in range(passes):
-        for i in range(size):
-            a = mapping[i]
-            _spread(source, i, from_i, 1.0)
-            _spread(target, a, from_a, 1.0)
-            accepted = -1
-            for _ in range(_PROPOSALS):
-                state, b = _propose(source, target, bonus, mapping, i, state)
-                if b == a:
-                    continue
-                j = owner[b]
-                delta = _overlap(target, b, owner, from_i) - held[i]
-                if j < size:
-                    # An edge between i and j keeps its worth, but `held` counts it twice.
-                    delta += _overlap(source, j, mapping, from_a) - held[j]
-                    delta += 2 * from_i[j] * from_a[b]
-                if len(bonus.column):
-                    delta += listed(bonus, i, b) - listed(bonus, i, a)
-                    if j < size:
-                        delta += listed(bonus, j, a) - listed(bonus, j, b)
-                odds = beta * delta
-                if odds < -16:
-                    continue
-                if prior:
-                    odds -= prior * (distance(ours, theirs, i, b) - distance(ours, theirs, i, a))
-                    if j < size:
-                        odds -= prior * (
-                            distance(ours, theirs, j, a) - distance(ours, theirs, j, b)
-                        )
-                state, luck = uniform(state)
-                if odds >= 0 or luck < math.exp(odds):
-                    accepted = b
-                    break
-            _spread(source, i, from_i, 0.0)
-            _spread(target, a, from_a, 0.0)
-            if accepted >= 0:
-                j = owner[accepted]
-                for sign in (-1.0, 1.0):
-                    _credit(source, target, i, mapping, sign, held, from_a)
-                    if j < size:
-                        _credit(source, target, j, mapping, sign, held, from_a)
-                        mapping[j] = a
-                    mapping[i] = accepted
-                owner[a], owner[accepted] = j, i
-        for i in range(size):
-            history[turn, i] = mapping[i]
-    return history
+def _seat(land: Land, seats: Seats, near: Near) -> None:
+    for i in range(len(seats.mapping)):
+        seats.owner[seats.mapping[i]] = i
+        _credit(land.source, land.target, i, seats.mapping, 0.5, seats.held, near.place)
+
+
+@kernel
+def _visit(
+    land: Land, seats: Seats, near: Near, low: int, high: int, state: np.uint64, out: Walked
+) -> None:
+    """Visit a range of nodes. They move at once for each row of `out.maps`, or else only wish."""
+    for turn in range(max(len(out.maps), 1)):
+        for i in range(low, high):
+            state, b, luck = _wish(land, seats, near, i, state)
+            if not len(out.maps):
+                out.wish[i], out.luck[i] = b, luck
+            elif b >= 0:
+                _move(land, seats, near, i, b)
+        if len(out.maps):
+            for i in range(low, high):
+                out.maps[turn, i] = seats.mapping[i]
+
+
+@kernel
+def _grant(land: Land, seats: Seats, near: Near, out: Walked) -> None:
+    """Make the moves that are still allowed after those before them."""
+    for i, b in enumerate(out.wish):
+        if b >= 0 and b != seats.mapping[i]:
+            _mark(land, seats, near, i, 1.0)
+            odds = _odds(land, seats, near, i, b)
+            _mark(land, seats, near, i, 0.0)
+            if odds >= 0 or out.luck[i] < math.exp(odds):
+                _move(land, seats, near, i, b)
