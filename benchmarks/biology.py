@@ -51,7 +51,11 @@ def modules(case: str) -> Iterator[list[object]]:
     shuffled = run({"a": a, "b": b, "similarity": convert_similarity(rows)}).summary
     strong = [module for module in found if is_significant(module)]
     yield [
-        *(case, len(found), len(strong), sum(bool(module["title"]) for module in strong)),
+        *(
+            case,
+            len(found),
+            len(strong),
+        ),
         f"{shuffled['significant_modules']} of {shuffled['modules']}",
         "; ".join(module["title"] or "unnamed" for module in strong[:10]),
     ]
@@ -93,7 +97,6 @@ TABLES = {
             "Case",
             "Modules",
             "Significant",
-            "Of those, named",
             "When shuffled",
             "The significant ones",
         ],

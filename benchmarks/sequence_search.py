@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import DATA
+from benchmarks.common import DATA, print_table
 from cavity.analyses.align.biology.ranks import ranks_within
 from cavity.analyses.align.biology.search import embedded, programs, routes
 from cavity.analyses.align.biology.search.hits import Hits
@@ -53,19 +53,21 @@ def main() -> None:
     forward = blastp(a, b)
     seconds = time.perf_counter() - began
     wanted = best(forward, 0) & {pair[::-1] for pair in best(blastp(b, a), 0)}
-    print(f"blastp: {len(wanted)} reciprocal best hits; {seconds:.1f} s one way")
+    rows: list[list[object]] = []
     with Monitor(threads=1) as monitor:
         embedded.search(a[:2], a[:2], monitor)
         for route in ("embedded", *programs.installed()):
             began = time.perf_counter()
             hits, _ = routes.search(route, a, b, monitor, [])
-            seconds = time.perf_counter() - began
-            listed = len(wanted & set(map(tuple, hits.pairs.tolist()))) / len(wanted)
-            mutual = len(wanted & best(hits, 0) & best(hits, 1)) / len(wanted)
-            print(
-                f"{route}: {listed:.1%} listed, {mutual:.1%} reciprocal best again; "
-                f"{len(hits.bits)} hits; {seconds:.1f} s"
-            )
+            took = time.perf_counter() - began
+            found = set(map(tuple, hits.pairs.tolist())), best(hits, 0) & best(hits, 1)
+            shares = (f"{len(wanted & own) / len(wanted):.1%}" for own in found)
+            rows.append([f"`{route}`", *shares, f"{took:.1f}"])
+    print(f"blastp finds {len(wanted)} reciprocal best hits.")
+    print_table(
+        ["Search", "Lists them", "Has them as reciprocal best", "Seconds"],
+        [*rows, ["blastp, one way", "", "", f"{seconds:.1f}"]],
+    )
 
 
 if __name__ == "__main__":
