@@ -153,3 +153,9 @@ def test_a_count_says_why_it_may_exceed_that_of_a_census(pattern, induced, count
     result = cavity.count(pattern, graph, directed=True, induced=induced)
     verdict = ANALYSES["count"].view(result, Selection()).verdicts[0]
     assert (result.summary["count"], "rerun as induced" in verdict.text) == (count, said)
+
+
+def test_the_profile_says_that_it_lacks_a_motif_which_no_shuffle_has():
+    graph = nx.disjoint_union_all([nx.cycle_graph(200), *[nx.complete_graph(4)] * 5])
+    view = ANALYSES["motifs"].view(cavity.motifs(graph, size=4, shuffles=39), Selection())
+    assert "Left out: 1 significant pattern " in view.figures[-1].caption

@@ -161,6 +161,11 @@ def _add_tests(page: View, result: Result, rows: list[Row], selection: Selection
         }
         caption = "The z-scores scaled to a length of 1, so that networks of any size compare."
         caption += f" Only the {_MOST_BARS} largest are shown." * (len(scored) > _MOST_BARS)
+        if unscored := sum(row["profile"] is None and bool(row["verdict"]) for row in rows):
+            caption += (
+                f" Left out: {counted(unscored, 'significant pattern')} with no z-score, as all "
+                "random networks gave the same count."
+            )
         data = [linked(bars, [row["pattern"] for row in shown], None)]
         title, y = "Significance profile", "Normalised z-score"
         drawn = figure("profile", title, data, x="Pattern", y=y, caption=caption)
