@@ -10,7 +10,7 @@ from cavity.formats.pairs import Pairs
 from cavity.formats.sequences import accession_index, accessions
 from cavity.formats.sequences.accessions import accession_of
 from cavity.formats.sequences.alignment import Alignment
-from cavity.formats.sequences.headers import Origin, named
+from cavity.formats.sequences.headers import Origin, from_cell, named
 from cavity.formats.sequences.taxonomy import vetted
 from cavity.formats.source import Source
 
@@ -114,6 +114,11 @@ def _apply_table(
     data = table.source.data if table.source and table.edition > 1 else b""
     if (layout := accessions.layout_of(data)) and accessions.is_wide(layout):
         rows = _needed(table.name, data, layout, families)
+    elif table.edition > 1 and any(y in accessions.KINDS_OF_ID for _, y in rows):
+        raise InputError(
+            f"{table.name} looks like UniProt's ID mapping, but its lines are not three fields "
+            "between tabs. Give it as downloaded, or as two columns: accession and taxon."
+        )
     elif table.edition > 1:  # a table may say UniRef100_P0AEJ4 where the headers say P0AEJ4
         rows = [
             (
@@ -136,7 +141,7 @@ def _apply_table(
         )
     given: dict[str, Origin] = {}
     for name, species in rows if listed(0) >= listed(1) else [(y, x) for x, y in rows]:
-        origin = named(species, "the table")
+        origin = (from_cell if table.edition > 1 else named)(species, "the table")
         if any(name in own for own in aliases) and given.setdefault(name, origin) != origin:
             raise InputError(f"{table.name} gives {quoted(name)} two species. Keep one of them.")
     if table.edition > 1:

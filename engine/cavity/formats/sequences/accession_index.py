@@ -85,7 +85,7 @@ def _indexed(folder: Path, wanted: list[str]) -> dict[str, str]:
 
     if not (folder / _MARK).exists():
         raise InputError(f"{VARIABLE} names a folder that `cavity index-taxa` did not make.")
-    keys, found = _keys(pyarrow.array(wanted, "string")), {}
+    keys, found = _keys(pyarrow.array(wanted, "string")), dict[str, str]()
     parts = keys >> np.uint64(56)
     for part in np.unique(parts).tolist():
         if not (folder / f"{part}-keys.npy").exists():

@@ -28,7 +28,7 @@ _OPENERS: dict[bytes, Callable[..., Any]] = {
 }
 _TAXON_HEADINGS = {"taxid", "organism (id)", "ncbi-taxon", "ncbi_taxid"}
 _NAME_HEADINGS = {"accession", "accession.version", "from", "entry", "uniprotkb-ac", "uniparc"}
-_KINDS_OF_ID = {"UniProtKB-ID", "NCBI_TaxID", "UniParc", "UniRef100", "Gene_Name", "CRC64"}
+KINDS_OF_ID = {"UniProtKB-ID", "NCBI_TaxID", "UniParc", "UniRef100", "Gene_Name", "CRC64"}
 
 Table = Path | bytes
 Batch = tuple[Any, Any]
@@ -87,7 +87,7 @@ def layout_of(table: Table) -> Layout | None:
     taxa = [at for at, heading in enumerate(headings) if heading in _TAXON_HEADINGS]
     if names and taxa:
         return Layout(_PLAIN, names, taxa[0], separator, header=True)
-    if widths == {3} and separator == "\t" and any(row[1] in _KINDS_OF_ID for row in rows):
+    if widths == {3} and separator == "\t" and any(row[1] in KINDS_OF_ID for row in rows):
         return _BY_KIND
     if widths == {22} and all(row[12].isdecimal() for row in rows):
         return _SELECTED

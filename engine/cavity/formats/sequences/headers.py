@@ -1,6 +1,7 @@
 """What a header says about its sequence's species."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 FIELD = re.compile(
@@ -20,6 +21,9 @@ BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]{3,}([ _].*)?")
 _GENUS = re.compile(r"[A-Z]([a-z]+|\.)")
 _DATABASES = {"sp", "tr", "gi", "ref", "gb", "emb", "dbj", "pdb", "pir", "prf", "lcl", "gnl"}
 _UNNAMED = {"", "unknown", "n/a", "na", "none", "null", "-", "?"}
+_NO_VALUE = re.compile(r"nan|<na>|-?inf|#n/a|#[a-z/0]+[!?]", re.I)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+")
+_DECIMAL = re.compile(r"\d+\.0|\d(\.\d+)?[eE]\+0?\d")
 
 
 class Origin(NamedTuple):
@@ -44,6 +48,18 @@ def named(name: str, style: str) -> Origin:
     if name.casefold() in _UNNAMED:
         return Origin()
     return Origin(taxon=name, style=style) if name.isdecimal() else Origin(name=name, style=style)
+
+
+def from_cell(cell: str, style: str) -> Origin:
+    """As `named`, for a table that pandas or a spreadsheet may have saved."""
+    cell = unicodedata.normalize("NFKC", cell).strip()
+    if _NO_VALUE.fullmatch(cell):
+        return Origin()
+    if _GROUPED.fullmatch(cell):
+        cell = re.sub(r"\D", "", cell)
+    elif _DECIMAL.fullmatch(cell) and float(cell).is_integer():
+        cell = str(int(float(cell)))
+    return named(cell, style)
 
 
 def detected(header: str) -> Origin:

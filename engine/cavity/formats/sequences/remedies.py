@@ -10,6 +10,8 @@ from cavity.formats.sequences.alignment import Alignment
 from cavity.formats.sequences.headers import Origin
 
 _PREFIX = re.compile(r"[A-Z][a-z]{2,}_[a-z]{3,}_")
+_ENVIRONMENTAL = re.compile(r"MGYP\d|[SE]RR\d|Ga\d{6}|.*(scaffold|contig|NODE_\d)", re.I)
+_NCBI = re.compile(r"([ANWXY]P_\d{6,}|[A-Z]{3}\d{5,})(\.\d+)?")
 
 
 def has_accessions(alignment: Alignment) -> bool:
@@ -29,6 +31,18 @@ def _remedy(alignment: Alignment, origins: Sequence[Origin]) -> str:
             "Their headers hold accessions only, as ColabFold's do. Give UniProt's ID mapping or "
             "an MMseqs2 mapping as the species table (--species-table), or have them looked up "
             "at UniProt (--uniprot). Sequences from metagenomes have no species to find."
+        )
+    if 2 * sum(bool(_NCBI.fullmatch(accession_of(name))) for name in bare) > len(bare):
+        return (
+            "Their headers hold NCBI's accessions only. Set the species field to 'table' "
+            "(--species-field table), and give NCBI's prot.accession2taxid as the species table "
+            "(--species-table)."
+        )
+    if 3 * sum(bool(_ENVIRONMENTAL.match(name)) for name in bare) > len(bare):
+        return (
+            "They come from metagenomes, as those of MGnify and BFD do, and have none to find. "
+            "Pair the search of UniProt or UniRef instead, such as AlphaFold's uniprot_hits.sto "
+            "or ColabFold's uniref.a3m."
         )
     if 2 * sum(bool(_PREFIX.match(name)) for name in bare) > len(bare):
         return (

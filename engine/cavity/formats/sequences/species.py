@@ -1,6 +1,7 @@
 """Decide which sequences share a species, when their headers name it in different ways."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -43,7 +44,7 @@ def without_strain(origin: Origin) -> Origin:
 
 
 def _folded(name: str) -> str:
-    return name.replace("_", " ").casefold()
+    return unicodedata.normalize("NFC", name).replace("_", " ").casefold()
 
 
 def _sole(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from cavity.formats.sequences.headers import Origin
 
 _CATCH_ALL = {
+    "0": "unclassified",
     "1": "root",
     "2": "Bacteria",
     "2157": "Archaea",

@@ -56,6 +56,19 @@ def test_bare_accessions_are_refused_with_their_remedy():
         cavity.pair(A, B)
 
 
+def test_the_remedy_fits_the_database(tmp_path):
+    with pytest.raises(cavity.InputError, match=r"metagenomes.*uniprot_hits\.sto"):
+        cavity.pair({"query": "MKT", "MGYP000153178154/3-5 PL=00 UP=0": "MKS"}, B)
+    a, b = {"WP_000000001.1": "MKT"}, {"AAC76429.1": "DEF"}
+    with pytest.raises(cavity.InputError, match="accession2taxid"):
+        cavity.pair(a, b)
+    (table := tmp_path / "prot.accession2taxid").write_text(
+        "accession\taccession.version\ttaxid\tgi\n"
+        "WP_000000001\tWP_000000001.1\t562\t7\nAAC76429\tAAC76429.1\t562\t8\n"
+    )
+    assert cavity.pair(a, b, species_table=table).mapping == {"WP_000000001.1": "AAC76429.1"}
+
+
 @pytest.mark.parametrize("name", TABLES)
 @pytest.mark.parametrize("way", ["whole", "streamed", "uploaded", "installed", "indexed"])
 def test_every_table_by_every_way(name, way, tmp_path, monkeypatch):
@@ -87,6 +100,20 @@ def test_a_damaged_table_is_refused_at_its_line(tmp_path):
         cavity.pair(A, B, species_table=path)
     with pytest.raises(cavity.InputError, match="holds other files"):
         build_index([path], tmp_path)
+
+
+@pytest.mark.parametrize("taxon", ["83333.0", "8.3333E+04", "83,333", "83\u00a0333"])
+@pytest.mark.parametrize("nothing", ["NaN", "#N/A", "0"])
+def test_a_spreadsheets_numbers_are_taxa_and_its_blanks_are_none(taxon, nothing):
+    a, b = {"x": "MKT", "y": "MKS"}, {"u OX=83333": "DEF", "v": "DEW"}
+    table = Source("taxa.tsv", f"x\t{taxon}\ny\t{nothing}\nv\t{nothing}\n".encode())
+    assert cavity.pair(a, b, species_table=table).mapping == {"x": "u"}
+
+
+def test_an_id_mapping_saved_as_csv_is_not_one_species():
+    text = "".join(f"{name},NCBI_TaxID,{taxon}\n" for name, taxon in TAXA.items())
+    with pytest.raises(cavity.InputError, match="as downloaded"):
+        cavity.pair(A, B, species_table=Source("taxa.csv", text.encode()))
 
 
 def test_numbers_that_count_species_are_no_taxa():
