@@ -56,7 +56,8 @@ def assemble(
         if family == 1:
             everyone = np.arange(len(roster.species[1]), dtype=np.int32)
             choices = found.choices.renumbered(rows[:, 0], everyone)
-        rows, sure, chance = (values[found.pairs.row] for values in (rows, sure, chance))
+        kept = found.pairs.row
+        rows, sure, chance = rows[kept], sure[kept], chance[kept]
         rows[:, family], sure[:, family] = found.pairs.partner, found.confidence
         chance[:, family], last = found.pairs.chance, found
         if len(others) == count - 1:

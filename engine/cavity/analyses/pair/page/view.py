@@ -73,7 +73,8 @@ def _finding(s: dict[str, Any], details: dict[str, Any]) -> str:
     else:
         finding += f", of which about {s['expected_accuracy']:.0%} should be right"
         if s["chance"] > max(s["expected_accuracy"], 0.5):
-            return f"{finding}. Most had no rival, but may not be partners at all."
+            doubt = ", but may not be partners at all" * (s.get("coevolution") != "yes")
+            return f"{finding}. Most had no rival in their species{doubt}."
     return f"{finding}; chance gives {s['chance']:.0%}."
 
 

@@ -57,8 +57,8 @@ class Run:
             return
         for sweep in range(self._round * schedule.sweeps, (self._round + 1) * schedule.sweeps):
             self._bp.sweep(schedule.beta, 1 - schedule.alpha**sweep, schedule.damping, stop)
-        if stop():
-            return
+            if stop():
+                return
         self._round += 1
         self.belief += (state.belief - self.belief) / min(self._round, 2)
         if self._model.coevolution and self._round < schedule.rounds:

@@ -170,9 +170,12 @@ def search(
         return found
 
     def outcomes() -> Iterator[_Outcome]:
-        if paper:
+        plan: Plan = []
+        if stop():  # a run takes seconds to set up, and one is enough for an answer
+            yield from wave([("run", PAPER if paper else _REGIMES[0].pilot)])
+        elif paper:
             yield from wave([("run", PAPER), ("decoy", PAPER)])
-            plan: Plan = [("probe", PAPER) for _ in range(paper_probes)]
+            plan = [("probe", PAPER) for _ in range(paper_probes)]
         else:
             pilots = wave([("run", regime.pilot) for regime in _REGIMES])
             better = int(_warm_wins(problem, *pilots))
@@ -184,7 +187,7 @@ def search(
                 yield from wave(plan[first : first + model.runs_at_once])
 
     probe, probes = np.zeros(len(even)), 0
-    fits, maps = [], []
+    fits, maps = list[Doubles](), list[Ints]()
     for run in outcomes():
         if run.role == "decoy" or not fits:
             fits.append(run.fit)

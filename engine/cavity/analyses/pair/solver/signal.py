@@ -53,7 +53,7 @@ def signal(
 
     def sample(mapping: Ints) -> Ints:
         """Whole species, as far as they fit."""
-        rows = np.flatnonzero(mapping >= 0)
+        rows = np.flatnonzero(mapping >= 0).astype(np.int32)
         return rows[np.argsort(place[rows], kind="stable")[:_MOST_PAIRS]]
 
     def measured(own: Model, mapping: Ints) -> float:
