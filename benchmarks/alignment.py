@@ -3,11 +3,9 @@
 Parts: `peers` (the five cases), `others` (generated networks), `large`, `scale`.
 """
 
-import multiprocessing
 import resource
 import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
 from typing import Any
 
@@ -16,7 +14,7 @@ import numpy as np
 from scipy.optimize import quadratic_assignment
 
 import cavity
-from benchmarks.common import DATA, print_table, seconds
+from benchmarks.common import DATA, apart, print_table, seconds
 from cavity.analyses.align.generators import PlantedPair, as_files, planted_pair
 from cavity.analyses.align.metrics import Overlap
 from cavity.core.graph import Graph
@@ -131,14 +129,10 @@ def _measured(make: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str,
     return summary | {"peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20}
 
 
-def apart(make: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
-    """In a new process, for its peak memory."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measured, make, *arguments).result()
-
-
 def _case(name: str, known: bool, seed: int) -> dict[str, Any]:
     inputs = load(name) | {"seed": seed}
+    if "truth" not in inputs:
+        return inputs | {"objective": "edges"}
     return inputs | ({"known": inputs["truth"][seed::10]} if known else {})
 
 
@@ -173,14 +167,16 @@ def large() -> None:
     cases = [("yeast-25", False), ("acm-dblp", False), ("acm-dblp", True), ("yeast-human", False)]
     _report(
         {
-            name + ", 10% known" * known: [apart(_case, name, known, seed) for seed in SEEDS]
+            name + ", 10% known" * known: [
+                apart(_measured, _case, name, known, seed) for seed in SEEDS
+            ]
             for name, known in cases
         }
     )
 
 
 def scale() -> None:
-    _report({f"{nodes:,} nodes": [apart(planted, nodes)] for nodes in (10**5, 10**6)})
+    _report({f"{nodes:,} nodes": [apart(_measured, planted, nodes)] for nodes in (10**5, 10**6)})
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The real networks that `align` and `mirror` are measured on, and how a table is scored."""
 
 import csv
+import gzip
 import importlib.util
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -28,6 +29,7 @@ class Case:
     """Where there is no truth, how many of the surest rows are judged by GO terms."""
     partial: bool = False
     """Whether a row may be right beyond the truth, so that only over-confidence counts."""
+    networks: str = "ab"
 
     @property
     def path(self) -> Path:
@@ -41,7 +43,10 @@ class Case:
             reading |= {"layer": "synapse"} if "layers" in given else {}  # type: ignore[dict-item]
             whole = path / ("layers.tsv" if "layers" in given else "whole.tsv")
             return {"graph": cavity.read_graph(whole, **reading), "sides": path / "sides.tsv"}
-        inputs: dict[str, Any] = {x: cavity.read_graph(path / f"{x}.tsv", **reading) for x in "ab"}
+        inputs: dict[str, Any] = {
+            slot: cavity.read_graph(path / f"{name}.tsv", **reading)
+            for slot, name in zip("ab", self.networks, strict=True)
+        }
         if "attributes" in given:
             inputs |= {
                 x: ATTRIBUTES.load(path / f"{x}.tsv.gz") for x in ("attributes_a", "attributes_b")
@@ -62,8 +67,8 @@ class Case:
         if self.rows:
             found = _go_similarity().score(self.path, [row[:3] for row in rows], self.rows)
             return dict(zip(("function", "process", "edges"), found, strict=True))
-        if (self.path / "groups_a.tsv").exists():
-            ours, theirs = (dict(table(self.path / f"groups_{side}.tsv")) for side in "ab")
+        if groups := sorted(self.path.glob("groups*.tsv")):
+            ours, theirs = (dict(table(groups[side])) for side in (0, -1))
             right = [x in ours and ours[x] == theirs.get(y) for x, y, *_ in rows]
             return {"right": sum(right)} | calibration([row[2] for row in rows], right, True)
         known = {x for x, _ in table(self.path / "known.tsv")} if "known" in self.given else set()
@@ -79,7 +84,7 @@ class Case:
 
 
 def table(path: Path) -> list[list[str]]:
-    with path.open(newline="") as lines:
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", newline="") as lines:
         return list(csv.reader(lines, delimiter="\t"))[1:]
 
 
@@ -121,3 +126,14 @@ CASES = {
     "mouse-yeast": Case("species/mouse-yeast", ("similarity",), 645),
     "yeast-human": Case("species/yeast-human", ("similarity",), 4705),
 }
+
+ASIDE = {
+    "celegans-herm with gap junctions, mirror": Case(
+        "connectomes/celegans-herm", ("mirror", "layers")
+    ),
+    "cora, attributes": Case("social/cora", ("attributes",)),
+    "acm-dblp, attributes, known": Case("social/acm-dblp", ("attributes", "known")),
+    "douban, known": Case("social/douban", ("known",)),
+    "napa-5, d and e": Case("species/napa-5", ("similarity",), networks="de"),
+}
+"""Inputs on which no constant of the model was chosen."""
