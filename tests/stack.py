@@ -85,8 +85,8 @@ class Api(httpx.Client):
     def job(self, id):
         return ok(self.get(f"/jobs/{id}"))
 
-    def finished(self, id):
-        until(lambda: self.get(f"/jobs/{id}").json().get("finished_at"))
+    def finished(self, id, seconds=180):
+        until(lambda: self.get(f"/jobs/{id}").json().get("finished_at"), seconds)
         return self.job(id)
 
     def under_way(self, id):

@@ -1,17 +1,31 @@
-"""What a release stored must open in every later one. Add a backup here when the format changes."""
+"""What a release stored must open in every later one. `make_stored.py` makes the backups."""
 
 import json
+import zipfile
 from pathlib import Path
 
 import pytest
 
+from cavity.registry import ANALYSES
 from tests.cli_support import cavity
 from tests.stack import PASSWORD, Api, Stack, ok
 
+BACKUPS = sorted(Path(__file__).with_name("stored").glob("*.zip"))
 
-@pytest.mark.parametrize(
-    "backup", sorted(Path(__file__).with_name("stored").glob("*.zip")), ids=lambda p: p.stem
-)
+
+def stored_jobs(backup):
+    """The kind of each, by id."""
+    with zipfile.ZipFile(backup) as archive:
+        columns = json.loads(archive.read("cavity-backup.json"))["tables"]["jobs"]
+        rows = [line.split("\t") for line in archive.read("jobs").decode().split("\n")[:-1]]
+    return {row[columns.index("id")]: row[columns.index("kind")] for row in rows}
+
+
+def test_every_kind_of_job_is_in_a_backup():
+    assert {kind for backup in BACKUPS for kind in stored_jobs(backup).values()} == set(ANALYSES)
+
+
+@pytest.mark.parametrize("backup", BACKUPS, ids=lambda backup: backup.stem)
 def test_an_earlier_backup_opens_whole(backup):
     stack = Stack(workers=0)
     cavity("restore", backup, "--data", stack.data, check=True)
@@ -20,11 +34,17 @@ def test_an_earlier_backup_opens_whole(backup):
         ok(api.post("/session", json={"name": "admin", "password": PASSWORD}))
         downloads = {each["name"]: each["downloads"] for each in ok(api.get("/analyses"))}
         jobs = ok(api.get("/jobs"))
-        assert {job["kind"] for job in jobs} >= {"align", "pair", "clique", "find", "count", "qap"}
+        for sweep in ok(api.get("/sweeps")):
+            assert ok(api.get(f"/sweeps/{sweep['id']}/view"))["figures"]
+            jobs += ok(api.get("/jobs", params={"sweep": sweep["id"]}))
+        assert {job["id"]: job["kind"] for job in jobs} == stored_jobs(backup)
         for job in jobs:
             route = f"/jobs/{job['id']}"
             assert ok(api.get(f"{route}/view"))["finding"]
             assert ok(api.get(f"{route}/network"))["nodes"]
+            assert ok(api.get(f"{route}/rows"))["rows"]
+            for module in ok(api.get(f"{route}/overview"))["modules"][:2]:
+                ok(api.get(f"{route}/modules/{module['id']}"))
             assert ok(api.get(f"{route}/compare/{job['id']}"))["listings"]
             assert ok(api.get(f"{route}/downloads/result.json"))["summary"] == job["summary"]
             for name in downloads[job["kind"]]:
