@@ -130,5 +130,5 @@ def blind(
         )
         for n in (size, targets)
     )
-    coupling = Coupling(np.zeros((1, 1), np.float32), *[floats] * 4, 0.0, 0.0)
+    coupling = Coupling(np.zeros((1, 1), np.float32), floats, floats, floats, floats, 0.0, 0.0)
     return LikelihoodBP(source, target, candidates, rng), coupling

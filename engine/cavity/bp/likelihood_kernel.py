@@ -186,7 +186,7 @@ def visit(
 
 
 @borrowing
-def _enter(room: _Room, b: int, used: int) -> None:
+def _enter(room: _Room, b: int | np.uint32, used: int) -> None:
     room.slot[b], room.target[used], room.rank[used] = used, b, -1
     room.weight[used], room.level[used], room.own[used] = 1.0, 0.0, 0.0
     room.pushed[used, 0] = room.pushed[used, 1] = 0.0
@@ -438,10 +438,10 @@ def _speak(
             if room.weight[s] < 1e-6 and room.rank[s] < 0:
                 continue
             conserved += room.weight[s] * (1 - share)
-            share = np.float32(share) ** np.float32(temper)
-            owed += room.weight[s] * (1 - share)
+            tempered = np.float32(share) ** np.float32(temper)
+            owed += room.weight[s] * (1 - tempered)
             if room.rank[s] >= 0:
-                draft.cavity[row, room.rank[s]] *= share
+                draft.cavity[row, room.rank[s]] *= tempered
         back = source.reverse[edge] if len(coupling.survival) > 1 else edge
         base = 1 - coupling.survival[source.kind[back]] * room.spoken[nth]
         rest, listed = max(1 - alone - owed, 0.0), 0.0

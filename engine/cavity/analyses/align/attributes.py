@@ -20,8 +20,9 @@ def paired(
     ours: Placed, theirs: Placed, same: str | None, notes: list[str]
 ) -> tuple[tuple[Attribute, ...], Attribute | None]:
     """The attributes that both tables have; and apart from them, the one named by `same`."""
-    tables, rows = zip(ours, theirs, strict=True)
-    required, group = [None, None], None
+    tables, rows = (ours[0], theirs[0]), (ours[1], theirs[1])
+    required: list[Any] = [None, None]
+    group = None
     if same is not None:
         required = [table.column(same, "same") for table in tables]
         group = _attribute(required, rows, categorical=True)

@@ -57,7 +57,8 @@ class Framing:
         nodes = np.flatnonzero(start >= 0)
         ends = self._orders[0][nodes], self._orders[1][start[nodes]]
         mapping = np.full(self._shape[0], -1, np.int32)
-        np.put(mapping, *ends[:: -1 if self._turned else 1])
+        first, second = ends[:: -1 if self._turned else 1]
+        mapping[first] = second
         return mapping
 
     def opinions(self, opinion: Opinion) -> list[Opinion]:

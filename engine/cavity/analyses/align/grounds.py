@@ -59,4 +59,5 @@ def _agreement(task: Task, mapping: Ints) -> Doubles:
         both = ~np.isnan(ours + partner)
         apart += np.where(both, here, 0)
         usual += np.where(both, anywhere + 1e-12, 0)
-    return 1 - np.divide(apart, usual, np.full(len(apart), np.nan), where=usual > 0).clip(0, 1)
+    relative = np.divide(apart, usual, np.full(len(apart), np.nan), where=usual > 0)
+    return np.asarray(1 - relative.clip(0, 1))

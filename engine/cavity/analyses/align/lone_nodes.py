@@ -24,7 +24,9 @@ def lone_nodes(inputs: Inputs) -> list[list[str]]:
     if not (tables[0] and tables[1]) or set(tables[0].nodes) == set(tables[1].nodes):
         return found
     for own, side, table in zip(found, "ab", (tables[0], tables[1]), strict=True):
-        nodes = match_names(table.nodes, inputs[side].index, table.name)[0] if table.nodes else []
+        if not table.nodes:
+            continue
+        nodes = match_names(table.nodes, inputs[side].index, table.name)[0]
         absent = [name for name, node in zip(table.nodes, nodes, strict=True) if node < 0]
         own += sorted(absent) if len(absent) <= _MOST * len(inputs[side].names) else []
     return found

@@ -51,14 +51,16 @@ def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
         found, *values, remarks = inputs[slot].locate(*indices)
         pairs[slot], scores = found[:, ::step], values[0] if values else scores
         notes += remarks
-    task = Task(*(a, b)[::step], pairs["known"], pairs["similarity"], scores)
+    source, target = (a, b)[::step]
+    task = Task(source, target, pairs["known"], pairs["similarity"], scores)
     if _ATTRIBUTES[0] in inputs:
         placed = []
         for slot, index in zip(_ATTRIBUTES, indices, strict=True):
             rows, remarks = inputs[slot].locate(index)
             placed.append((inputs[slot], rows))
             notes += remarks
-        attributes, same = paired(*placed[::step], params.same, notes)
+        ours, theirs = placed[::step]
+        attributes, same = paired(ours, theirs, params.same, notes)
         task = replace(task, attributes=attributes, same=same)
     if not any(lone):
         return aligned(task, pairs["truth"], flipped, params, monitor, notes)
@@ -188,7 +190,7 @@ def _chance_scores(
 @cache
 def warm() -> None:
     """The pairwise form and the shuffles are rarely used, and compile when they are."""
-    a, b = ring(9), ring(9, 3)
+    a, b = ring(9), ring(10)
     params, rng = AlignSettings(effort="fast"), np.random.default_rng(0)
     with Monitor(threads=1) as monitor:
         solve({"a": a, "b": b}, params, monitor)

@@ -34,8 +34,8 @@ def shared_edges(members: Ints, networks: dict[str, Graph]) -> tuple[Ints, Ints]
         keys.append(ends[ends[:, 0] >= 0] @ [len(members), 1])
         bits.append(np.full(len(keys[-1]), 1 << at))
     distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
-    ends = np.column_stack(np.divmod(distinct, max(len(members), 1))).astype(np.int32)
-    return ends, np.bincount(which, np.concatenate(bits), len(distinct)).astype(np.int32)
+    pairs = np.column_stack(np.divmod(distinct, max(len(members), 1))).astype(np.int32)
+    return pairs, np.bincount(which, np.concatenate(bits), len(distinct)).astype(np.int32)
 
 
 def named(bits: int, slots: str) -> str:

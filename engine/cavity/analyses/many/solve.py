@@ -120,7 +120,8 @@ def _pairwise(
     def align(x: int, y: int) -> None:
         step = -1 if len(graphs[x].names) > len(graphs[y].names) else 1
         similar, scores = hits.get((x, y), (np.zeros((0, 2), np.int32), np.zeros(0)))
-        task = Task(*both[x, y][::step], similar=similar[:, ::step], scores=scores)
+        source, target = both[x, y][::step]
+        task = Task(source, target, similar=similar[:, ::step], scores=scores)
         rng = np.random.default_rng([params.seed, x, y])
         answer = Likelihood(task, settings, rng, monitor, lambda _: None).answer(chains=1)
         chances = answer.options.tocsr().astype(float)

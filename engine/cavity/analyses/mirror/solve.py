@@ -31,8 +31,9 @@ def solve(inputs: Inputs, params: MirrorSettings, monitor: Monitor) -> Result:
         found, remarks = sides.pairs(inputs[slot])
         pairs[slot] = found[:, ::step]
         notes += remarks
-    task = Task(*(a, b)[::step], pairs["known"])
-    nodes = sides.nodes[::step]
+    source, target = (a, b)[::step]
+    task = Task(source, target, pairs["known"])
+    nodes = sides.nodes[flipped], sides.nodes[not flipped]
     if table := inputs.get("attributes"):
         rows, remarks = table.locate(sides.graph.index)
         notes += remarks

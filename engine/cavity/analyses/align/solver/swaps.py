@@ -185,7 +185,7 @@ def _odds(land: Land, seats: Seats, near: Near, i: int, b: int) -> float:
         odds -= prior * (distance(ours, theirs, i, b) - distance(ours, theirs, i, a))
         if j < len(mapping):
             odds -= prior * (distance(ours, theirs, j, a) - distance(ours, theirs, j, b))
-    return odds
+    return float(odds)
 
 
 @borrowing

@@ -65,7 +65,7 @@ class ManyExplorer:
         """A gene name if there is one; by default, of the first likely member."""
         at = int((self._likely[group] >= 0).argmax()) if network is None else network
         graph = self._graphs[at]
-        return (graph.labels or graph.names)[self._members[group, at]]
+        return (graph.labels or graph.names)[int(self._members[group, at])]
 
     @cached_property
     def _table(self) -> Table:

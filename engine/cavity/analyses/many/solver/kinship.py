@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 from scipy import sparse
 
+from cavity.analyses.align.solver.likelihood.hits import best_hits
 from cavity.analyses.many.solver.groups import Beliefs
 
 _MOST_HITS = 12  # of a node in each other network
@@ -51,12 +52,5 @@ def exchangeability(kin: Beliefs, beliefs: Beliefs, graphs: Sequence[sparse.csr_
 
 def _best(scores: sparse.csr_array) -> sparse.csr_array:
     """Each row's highest scores, over the best that either node has."""
-    entries = scores.tocoo()
-    rows, columns, values = *entries.coords, entries.data - min(entries.data.min(), 0) + 1e-300
-    best = [np.zeros(size) for size in scores.shape]
-    np.maximum.at(best[0], rows, values)
-    np.maximum.at(best[1], columns, values)
-    values = values / np.sqrt(best[0][rows]) / np.sqrt(best[1][columns])
-    order = np.lexsort((-values, rows))
-    kept = order[np.arange(len(order)) - np.searchsorted(rows[order], rows[order]) < _MOST_HITS]
-    return sparse.csr_array((values[kept], (rows[kept], columns[kept])), scores.shape)
+    rows, columns, _, relative = best_hits(scores, _MOST_HITS)
+    return sparse.csr_array((relative, (rows, columns)), scores.shape)

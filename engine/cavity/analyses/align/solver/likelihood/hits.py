@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from cavity.kernels.arrays import Bytes, Doubles
+from cavity.kernels.arrays import Bytes, Doubles, Ints
 
 _MOST_HITS = 100  # of a node
 _GRADES = 14
@@ -27,17 +27,8 @@ def graded_hits(similarity: sparse.csr_array | None) -> tuple[NDArray[np.int64],
     """
     if similarity is None:
         return np.zeros(0, np.int64), np.zeros((0, 0), np.uint8), np.zeros(0)
-    table, (size, targets) = similarity.tocoo(), similarity.shape
-    rows, columns, scores = table.row, table.col, table.data - min(table.data.min(), 0) * 1.01
-    best = [np.full(count, 1e-300) for count in table.shape]
-    np.maximum.at(best[0], rows, scores)
-    np.maximum.at(best[1], columns, scores)
-    relative = scores / np.sqrt(best[0][rows]) / np.sqrt(best[1][columns])
-    order = np.lexsort((-relative, rows))
-    rank = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
-    kept = order[rank < _MOST_HITS]
-    rows, columns, scores, relative = rows[kept], columns[kept], scores[kept], relative[kept]
-
+    size, targets = similarity.shape
+    rows, columns, scores, relative = best_hits(similarity, _MOST_HITS)
     bonus = _STEEPNESS * np.log(np.maximum(relative, 1e-3)) + _RECIPROCAL * (relative > 1 - 1e-9)
     grades = []
     for values in (relative, scores):
@@ -51,3 +42,18 @@ def graded_hits(similarity: sparse.csr_array | None) -> tuple[NDArray[np.int64],
         np.column_stack(grades).astype(np.uint8),
         bonus,
     )
+
+
+def best_hits(similarity: sparse.csr_array, most: int) -> tuple[Ints, Ints, Doubles, Doubles]:
+    """The rows, columns and scores of each row's `most` best hits, and each score over the best
+    that either node has."""
+    table = similarity.tocoo()
+    rows, columns, scores = table.row, table.col, table.data - min(table.data.min(), 0) * 1.01
+    best = [np.full(count, 1e-300) for count in table.shape]
+    np.maximum.at(best[0], rows, scores)
+    np.maximum.at(best[1], columns, scores)
+    relative = scores / np.sqrt(best[0][rows]) / np.sqrt(best[1][columns])
+    order = np.lexsort((-relative, rows))
+    rank = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
+    kept = order[rank < most]
+    return rows[kept], columns[kept], scores[kept], relative[kept]

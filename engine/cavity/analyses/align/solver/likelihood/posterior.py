@@ -81,6 +81,6 @@ class Posterior:
         gains = self.beliefs + sparse.csr_array(votes, shape=self.beliefs.shape)
         if coherent is not None:
             nodes = np.flatnonzero(coherent >= 0)
-            votes = np.full(len(nodes), _COHERENCE), (nodes, coherent[nodes])
-            gains = gains + sparse.csr_array(votes, shape=gains.shape)
+            followed = np.full(len(nodes), _COHERENCE), (nodes, coherent[nodes])
+            gains = gains + sparse.csr_array(followed, shape=gains.shape)
         return best_assignment(to_rows(gains), gains.shape[1])

@@ -46,12 +46,12 @@ def surveyed(
     for at, (ours, theirs) in enumerate(sides):
         lists[at] = nearest(ours, theirs, length, rng, monitor)
     limit = np.cumsum([0, *(ours.shape[1] for ours, _ in sides)], dtype=np.int32)
-    joined = (
+    our_side, their_side = (
         np.hstack([np.zeros((count, 0), np.float32), *(side[at] for side in sides)])
         for at, count in enumerate((size, targets))
     )
     grade = np.zeros((size, len(views), _BANDS), np.uint8)
-    vectors = Vectors(*joined, limit, np.zeros((len(views), BINS), np.uint8), grade)
+    vectors = Vectors(our_side, their_side, limit, np.zeros((len(views), BINS), np.uint8), grade)
     common = np.zeros((len(views), _BANDS))
     draws = rng.permutation(targets).astype(np.int32)
     for at, view in enumerate(views):
@@ -77,8 +77,8 @@ def surveyed(
         lambda span: _grade(vectors, panel, lists, common, draws, probes, samples, *span),
         spans(np.arange(size + 1), probes * (4 + limit[-1] / 8)),
     )
-    at = np.searchsorted(keys, hits)
-    panel.others[at], panel.bonus[at], panel.grade[at, len(views) :] = 0, bonus, grades
+    found = np.searchsorted(keys, hits)
+    panel.others[found], panel.bonus[found], panel.grade[found, len(views) :] = 0, bonus, grades
 
     rarity = np.append(np.tile(np.arange(STEPS), 2) * math.log(2) / 2, 0)
     distinct = [

@@ -60,7 +60,7 @@ class Survival:
             share = level * self.exact
             equal = np.divide(share, self._copies, 0 * self._copies, where=self._copies > 0)
         parts = table, equal, np.sqrt(table**2 @ self._theirs.share), self.ours, self.theirs
-        return Coupling(*(part.astype(np.float32) for part in parts), self.mean[1], float(odds))
+        return Coupling._make([*(x.astype(np.float32) for x in parts), self.mean[1], float(odds)])
 
     def worth(self, bp: LikelihoodBP) -> float:
         """The ln of all that edges add to the odds of the matches, roughly."""
@@ -98,7 +98,7 @@ class Survival:
         met, copied, among = _meetings(source, target, coupling, bp.state, every)
         kind = source.kind[::every]
         conserved, possible = (
-            np.bincount(kind, part[::every], len(self.ours)) * every
+            np.bincount(kind, part[::every], len(self.ours)) * np.float64(every)
             for part in (tally.conserved, tally.possible)
         )
         mean = (conserved.sum() + _PRIOR * self.mean[0]) / (possible.sum() + _PRIOR)

@@ -143,7 +143,7 @@ def _fingerprints(
     """If the same weights recur in both graphs and are varied enough to name an edge: for each
     node, the sum of a random vector for each of its weights."""
     signatures = [own.edges.signature for own in kinds]
-    shared = np.intersect1d(*signatures)
+    shared = np.intersect1d(signatures[0], signatures[1])
     which = [np.searchsorted(shared, own).clip(0, len(shared) - 1) for own in signatures]
     if len(shared) < _FEWEST_WEIGHTS:
         return None
