@@ -51,11 +51,7 @@ def modules(case: str) -> Iterator[list[object]]:
     shuffled = run({"a": a, "b": b, "similarity": convert_similarity(rows)}).summary
     strong = [module for module in found if is_significant(module)]
     yield [
-        *(
-            case,
-            len(found),
-            len(strong),
-        ),
+        *(case, len(found), len(strong)),
         f"{shuffled['significant_modules']} of {shuffled['modules']}",
         "; ".join(module["title"] or "unnamed" for module in strong[:10]),
     ]
@@ -93,13 +89,7 @@ def transfers(case: str) -> Iterator[list[object]]:
 TABLES = {
     "modules": (
         modules,
-        [
-            "Case",
-            "Modules",
-            "Significant",
-            "When shuffled",
-            "The significant ones",
-        ],
+        ["Case", "Modules", "Significant", "When shuffled", "The significant ones"],
     ),
     "transfers": (transfers, ["Case", "Confidence at least", "Transfers", "Estimated", "Right"]),
 }

@@ -45,7 +45,7 @@ function Setting({ field, values, change, error }: Omit<Props, "fields"> & { fie
           type={field.type === "string" ? "text" : "number"}
           step="any"
           defaultValue={String(values[field.name] ?? "")}
-          placeholder={cell(field.default ?? "automatic")}
+          placeholder={cell(field.default ?? (field.name === "same" ? "none" : "automatic"))}
         />
       )}
       <small id={`${id}-help`}>{field.help}</small>

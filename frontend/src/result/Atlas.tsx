@@ -73,7 +73,7 @@ const style = (): StylesheetJson => [
   { selector: ":parent.chosen", style: { "border-width": 2, "border-color": colour("text") } },
   {
     selector: ".found, :child.chosen",
-    style: { width: 20, height: 20, "border-width": 4, "border-color": colour("text") },
+    style: { width: 14, height: 14, "border-width": 2.5, "border-color": colour("text") },
   },
   { selector: "edge", style: { width: 1.3, "line-color": "data(tint)", "line-opacity": 0.7 } },
   { selector: "edge.context", style: { "line-opacity": 0.12, events: "no" } },
