@@ -51,8 +51,8 @@ def overlaid(graphs: tuple[Graph, Graph], places: tuple[Ints, Ints]) -> Overlaid
     every, at = np.unique(np.concatenate(keys), return_inverse=True)
     where = np.bincount(at, np.repeat([FIRST, SECOND], [len(own) for own in keys]))
     pair, layer = np.divmod(every, len(layers))
-    ends = np.column_stack(np.divmod(pair, size)).astype(np.int32)
-    return Overlaid(ends, where.astype(np.int32), layer.astype(np.int32), layers, directed)
+    joined = np.column_stack(np.divmod(pair, size)).astype(np.int32)
+    return Overlaid(joined, where.astype(np.int32), layer.astype(np.int32), layers, directed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,7 +80,8 @@ class Chance:
         laplacian[:, range(size), range(size)] = -laplacian.sum(axis=1)
 
         def grown(log_weights: Doubles, roots: int) -> Doubles:
-            return np.add.outer(log_weights, (size - roots) * np.log(RATES) - size * RATES)
+            steps = (size - roots) * np.log(RATES) - size * RATES
+            return np.asarray(np.add.outer(log_weights, steps))
 
         joined, ways = laplacian[0] < 0, []
         corners = ([i, j, k] for i, j in ends for k in np.flatnonzero(joined[i] & joined[j]))

@@ -74,7 +74,8 @@ def solve(inputs: Inputs, params: ProteinSettings, monitor: Monitor) -> Result:
         _add_modules(result, matches, chance)
         if judge:
             with monitor.part(end, 1):
-                judge.add(result, matches, scored, chance and chance.rank, params.seed, monitor)
+                rank = chance.rank if chance else None
+                judge.add(result, matches, scored, rank, params.seed, monitor)
             monitor.report("Done", 1)
     return result
 

@@ -71,8 +71,8 @@ def search(queries: list[str], targets: list[str], monitor: Monitor) -> Hits:
         progress = 0.6 * number / len(_SHAPES), 0.6 / len(_SHAPES)
         parts = _in_rounds(task, np.arange(len(queries), dtype=np.int32), progress, monitor)
         found = _shortlist(np.vstack([found, *parts]))
-    parts = _in_rounds(partial(_aligned, ours, theirs), found, (0.6, 0.4), monitor, 20)
-    bits = scoring.bits(np.concatenate([np.zeros(0), *parts]))
+    scores = _in_rounds(partial(_aligned, ours, theirs), found, (0.6, 0.4), monitor, 20)
+    bits = scoring.bits(np.concatenate([np.zeros(0), *scores]))
     pairs = found[: len(bits), :2]
     kept = ours.lengths[pairs[:, 0]] * theirs.lengths.sum() * np.exp2(-bits) <= MOST_EVALUE
     return Hits(pairs[kept], bits[kept].round(1))

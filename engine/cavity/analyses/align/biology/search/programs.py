@@ -91,7 +91,8 @@ def _end(process: subprocess.Popen[bytes]) -> None:
     """MMseqs2 works through child processes."""
     if process.poll() is None:
         with suppress(psutil.NoSuchProcess):
-            for member in [process, *psutil.Process(process.pid).children(recursive=True)]:
+            parent = psutil.Process(process.pid)
+            for member in [parent, *parent.children(recursive=True)]:
                 with suppress(psutil.NoSuchProcess):
                     member.kill()
     process.wait()
