@@ -14,7 +14,7 @@ run: install
 install: $(PAGES) .venv/compiled
 
 test: install lint
-	"$(BIN)/pytest"
+	"$(BIN)/pytest" -n 2 --dist loadfile
 
 lint: frontend/node_modules/.package-lock.json
 	"$(BIN)/ruff" format --check .
