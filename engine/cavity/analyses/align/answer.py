@@ -26,3 +26,5 @@ class Answer:
     alone: Doubles | None = None
     """The chance that a node has no partner at all."""
     learned: dict[str, Any] | None = None
+    denied: bool = False
+    """Whether the edges speak against the similarities."""

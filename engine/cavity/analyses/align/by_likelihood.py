@@ -28,6 +28,7 @@ from cavity.kernels.arrays import Ints
 
 _COPY = 0.8  # the share of edges that survive between near copies
 _SURE, _LOST = 0.95, 0.1  # mean confidences past which a search is needless, and needed
+_DENIED = 0.7
 _CHEAP, _TINY = 2e6, 1e5  # terms a sweep
 
 Frame = Callable[[Task, bool, np.random.Generator], Framing]
@@ -43,6 +44,10 @@ class _Attempt:
     @property
     def survival(self) -> float:
         return max(self.outcome.learned.survival)
+
+    @property
+    def denied(self) -> bool:
+        return self.outcome.confirmed < _DENIED
 
     @property
     def copy(self) -> bool:
@@ -80,7 +85,19 @@ class Likelihood:
             return self._concluded(self._run([search.best, search.rival], 0.9, 1), [search.best])
         chains = chains or max(self._inference.chains // self._framing.opinions_per_chain, 1)
         cold = self._run([None] * chains, 0, 0.7)
+        if cold.outcome.confirmed < 1 and not self._monitor.should_stop():
+            cold = self._doubting(cold, chains)
         return self._searched(cold) if self._worth_searching(cold) else self._concluded(cold, [])
+
+    def _doubting(self, cold: _Attempt, chains: int) -> _Attempt:
+        """The best hits conserve nothing, but the partners may be among the others."""
+        usual, evidence = self._inference, replace(self._framing.evidence, doubted=True)
+        self._inference = Inference(evidence, self._params.effort, self._own, self._monitor)
+        other = self._run([None] * chains, 0.7, 0.7)
+        if other.survival > 2 * _LOST and other.sure > _LOST and not self._monitor.stopped:
+            return other
+        self._inference = usual
+        return cold
 
     def _of_copy(self, answer: Answer) -> Answer:
         """With one kind of edge and no clues, the likelihood of a near copy grows with the edges
@@ -171,7 +188,8 @@ class Likelihood:
             confidence[self._known < 0] *= max(0.0, 1 - 3 * attempt.outcome.change)
         alone = np.minimum(posterior.alone.clip(0), 1 - confidence)
         doubts = posterior.agreement, attempt.outcome.change, alone, self._learned(attempt)
-        return Answer(mapping, confidence, posterior.confidence.tocoo(), twins_of(task), *doubts)
+        options = posterior.confidence.tocoo()
+        return Answer(mapping, confidence, options, twins_of(task), *doubts, attempt.denied)
 
     def _learned(self, attempt: _Attempt) -> dict[str, Any]:
         """Pairs are (source, target)."""

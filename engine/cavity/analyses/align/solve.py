@@ -31,6 +31,10 @@ from cavity.core.result import Inputs, Result
 from cavity.kernels.arrays import Ints
 
 _ATTRIBUTES = "attributes_a", "attributes_b"
+DENIED = (
+    "The most similar pairs conserve no more edges than chance would, so every confidence was "
+    "lowered. Check that the similarities belong to these networks."
+)
 
 
 def solve(inputs: Inputs, params: AlignSettings, monitor: Monitor) -> Result:
@@ -133,6 +137,8 @@ def aligned(
             key: dict(zip("ab", answer.learned[key][:: -1 if flipped else 1], strict=True))
             for key in ("edge_survival", "partner_share")
         }
+    if answer.denied:
+        notes.append(Caution(DENIED))
     if len(truth):
         summary["accuracy"] = accuracy(answer.mapping, truth)
     if task.same and (

@@ -13,7 +13,7 @@ from cavity.analyses.align.by_likelihood import Likelihood
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.task import Task, comparable
 from cavity.analyses.common.anonymity import anonymised
-from cavity.analyses.many.networks import networks_of, shared_edges
+from cavity.analyses.many.networks import SLOTS, networks_of, shared_edges
 from cavity.analyses.many.solver.groups import Beliefs, confidences, consistent, grouped
 from cavity.analyses.many.solver.kinship import exchangeability, kinship
 from cavity.core.errors import InputError
@@ -115,7 +115,7 @@ def _pairwise(
     )
     both = {(x, y): comparable(graphs[x], graphs[y], notes) for x, y in pairs}
     beliefs: Beliefs = {}
-    learned = dict.fromkeys(pairs)
+    learned, denied = dict.fromkeys(pairs), set[tuple[int, int]]()
 
     def align(x: int, y: int) -> None:
         step = -1 if len(graphs[x].names) > len(graphs[y].names) else 1
@@ -125,6 +125,8 @@ def _pairwise(
         rng = np.random.default_rng([params.seed, x, y])
         answer = Likelihood(task, settings, rng, monitor, lambda _: None).answer(chains=1)
         chances = answer.options.tocsr().astype(float)
+        if answer.denied:
+            denied.add((x, y))
         first, second = (x, y)[::step]
         beliefs[second, first], beliefs[first, second] = chances.T.tocsr(), chances
         survival = (answer.learned or {})["edge_survival"]
@@ -139,6 +141,7 @@ def _pairwise(
             monitor.report("Aligning pairs of networks", 0.9 * done / len(pairs), pairs=done)
 
     monitor.together([partial(align, x, y) for x, y in pairs], report)
+    notes += [Caution(f"{SLOTS[x]} and {SLOTS[y]}: {aligner.DENIED}") for x, y in sorted(denied)]
     return beliefs, learned
 
 

@@ -180,6 +180,43 @@ def test_meaningless_similarities_do_not_hide_a_copy():
     assert right(cavity.align(a, b, similarity=hits)) > 0.9
 
 
+def scattered_hits(nodes, rng):
+    return {
+        (f"a{x}", f"b{y}"): rng.random() for x in range(nodes) for y in rng.integers(nodes, size=8)
+    }
+
+
+def test_similarities_that_the_edges_deny_are_not_trusted():
+    a, b = views(1500, 1, seed=1)[0], views(1500, 1, seed=2)[1]
+    hits = scattered_hits(1500, np.random.default_rng(0))
+    result = cavity.align(a, b, similarity=hits, effort="fast")
+    assert result.summary["confident"] == 0
+    assert np.mean(result.table.column("confidence")) < 0.2
+    assert any("no more edges than chance" in note for note in result.summary["notes"])
+
+
+def test_partners_are_found_among_hits_that_are_never_the_best():
+    hits = scattered_hits(600, np.random.default_rng(0))
+    hits |= {(f"a{x}", f"b{x}"): 0.4 for x in range(600)}
+    result = cavity.align(*views(600, 0.65), similarity=hits, effort="fast")
+    assert right(result) > 0.7
+    assert right(result, 0.9) >= 0.9
+
+
+@pytest.mark.parametrize("meaningless", [False, True])
+def test_few_known_pairs_and_few_shared_edges_make_no_bold_claims(tmp_path, meaningless):
+    rng, attributes = np.random.default_rng(0), {}
+    for side in "ab" * meaningless:
+        lines = [",".join([f"{side}{n}", *map(str, rng.normal(size=12))]) for n in range(800)]
+        attributes[f"attributes_{side}"] = path = tmp_path / f"{side}.csv"
+        path.write_text("\n".join([",".join(["node", *"cdefghijklmn"]), *lines]))
+    known = {f"a{n}": f"b{n}" for n in range(0, 800, 10)}
+    result = cavity.align(*views(800, 0.45), known=known, **attributes)
+    found = sum(x[1:] == y[1:] for x, y in result.mapping.items()) - len(known)
+    assert found > 100
+    assert result.summary["expected_right"] - len(known) < 1.3 * found
+
+
 def test_a_node_without_a_partner_keeps_its_row_and_says_so():
     rng = np.random.default_rng(0)
     edges = nx.gnm_random_graph(400, 3000, seed=0).edges

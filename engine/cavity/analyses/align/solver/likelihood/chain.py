@@ -83,7 +83,7 @@ class Chain:
         steps = [lambda: self._recent.append((bp.beliefs(_FAINTEST), bp.tally.matched.copy()))]
         if len(self.sureness) > _UNTAUGHT and not monitor.should_stop():
             steps += [
-                lambda: self.survival.learn(bp, coupling, self.anchored),
+                lambda: self.survival.learn(bp, coupling, self.anchored, clues.field.pinned >= 0),
                 lambda: clues.learn(bp, seen),
             ]
         monitor.map(lambda step: step(), steps)

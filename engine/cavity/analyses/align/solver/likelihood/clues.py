@@ -25,6 +25,7 @@ class Clues:
         field = survey.field
         self.field = field._replace(log_ratio=field.log_ratio.copy())
         self._shares = np.ones((len(field.fading), 1), np.float32)
+        self._paces = _PACE * survey.paces[:, None]
         self._scale = mean_product(field)
         self._partnered = _logit(_FIRST_SHARE)
         self.alone, self._coupling = blind(
@@ -59,7 +60,7 @@ class Clues:
         if len(seen):
             due = self._expected * seen[0].sum() / max(self._expected[0].sum(), 1e-9)
             step = np.log((_blurred(seen) + 1) / (_blurred(due) + 1)).clip(-2, 2)
-            self.field.log_ratio[:] += self._shares * _PACE * step / math.sqrt(len(seen))
+            self.field.log_ratio[:] += self._shares * self._paces * step / math.sqrt(len(seen))
 
 
 def _blurred(counts: Doubles) -> Doubles:

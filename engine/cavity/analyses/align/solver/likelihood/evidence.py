@@ -77,3 +77,5 @@ class Evidence:
     """A category that matched nodes must share."""
     itself: Ints | None = None
     """If the graphs are one, where each source node is in the target."""
+    doubted: bool = False
+    """Whether to suppose at first that any listed hit is nearly as likely as the best."""

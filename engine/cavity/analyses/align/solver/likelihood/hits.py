@@ -17,10 +17,13 @@ _MOST_HITS = 100  # of a node
 _GRADES = 14
 _STEEPNESS = 8  # odds fall with this power of the relative score
 _RECIPROCAL = 2.0  # ln of a reciprocal best hit's further odds
+_DOUBTED = 0.05  # of those two, if the edges have denied the best hits
 _LISTED = 99  # the odds that a node's partner is among its hits, if it has any
 
 
-def graded_hits(similarity: sparse.csr_array | None) -> tuple[NDArray[np.int64], Bytes, Doubles]:
+def graded_hits(
+    similarity: sparse.csr_array | None, doubted: bool
+) -> tuple[NDArray[np.int64], Bytes, Doubles]:
     """The keys of each node's best hits, two grades for each, and the ln of its odds.
 
     One grade compares a score with the best that either node has, the other with all scores.
@@ -30,6 +33,7 @@ def graded_hits(similarity: sparse.csr_array | None) -> tuple[NDArray[np.int64],
     size, targets = similarity.shape
     rows, columns, scores, relative = best_hits(similarity, _MOST_HITS)
     bonus = _STEEPNESS * np.log(np.maximum(relative, 1e-3)) + _RECIPROCAL * (relative > 1 - 1e-9)
+    bonus *= _DOUBTED if doubted else 1
     grades = []
     for values in (relative, scores):
         better = len(values) - np.searchsorted(np.sort(values), values - 1e-9 * values)

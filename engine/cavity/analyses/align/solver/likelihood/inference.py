@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cavity.analyses.align.solver.likelihood.chain import Chain
+from cavity.analyses.align.solver.likelihood.confirmation import confirmation
 from cavity.analyses.align.solver.likelihood.evidence import Evidence
 from cavity.analyses.align.solver.likelihood.kinds import kinds_of
 from cavity.analyses.align.solver.likelihood.learned import Learned, learned
@@ -22,6 +23,7 @@ _SWEEPS = {"fast": 10, "balanced": 20, "thorough": 50}
 _CHAINS = {"fast": 2, "balanced": 2, "thorough": 4}
 _COSTLY = 2e7  # terms a sweep, past which half as many chains run
 _RESTLESS = (0.12, 0.35), (1, 0.15)  # trust, by the change of a sweep over the mean top belief
+_EVIDENT = 0.2  # a survival that needs no test against chance
 _LARGE = 50_000  # nodes, past which they keep fewer candidates
 
 Watch = Callable[[float, Ints, float, float], None]
@@ -37,6 +39,8 @@ class Outcome:
     """The share of the nodes that attributes or similarities alone give a likely partner."""
     trust: float
     """Below 1 if the answer rests on attributes that nothing confirms, or never comes to rest."""
+    confirmed: float
+    """Below 1 if the edges deny the similarities. It is a factor of `trust`."""
 
 
 class Inference:
@@ -94,7 +98,11 @@ class Inference:
         opinions = monitor.map(Chain.opinion, chains)
         clued = self._evidence.similarity is not None or bool(self._evidence.attributes)
         anchored = clued * float(np.mean(surest.anchored & (self._evidence.known < 0)))
-        found, trust = learned(surest, survey), 1.0
+        found, trust, confirmed = learned(surest, survey), 1.0, 1.0
+        if self._evidence.similarity is not None and max(found.survival) < _EVIDENT:
+            alone = surest.clues.alone.state.candidate[:, 0]
+            anchors = np.where(surest.anchored & (self._evidence.known < 0), alone, -1)
+            trust = confirmed = confirmation(self._evidence.source, self._evidence.target, anchors)
         if self._evidence.attributes and self._evidence.similarity is None:
             # Some target is always nearest. That means something only if edges survive the
             # match, or if the nearest stands out.
@@ -103,7 +111,7 @@ class Inference:
         if watch and anchored < 0.1 and np.mean(self._evidence.known >= 0) < 0.01:
             # Chance resemblances give many rival maps, between which beliefs keep moving.
             trust *= float(np.interp(surest.change / (surest.sureness[-1] + 1e-9), *_RESTLESS))
-        return Outcome(opinions, found, surest.change, anchored, trust)
+        return Outcome(opinions, found, surest.change, anchored, trust, confirmed)
 
     def copy(self) -> Ints:
         """One coherent map, supposing the graphs to be copies. Where beliefs come to rest between

@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cavity.analyses.align.solver.likelihood.evidence import Evidence
 from cavity.analyses.align.solver.likelihood.hits import graded_hits
@@ -24,6 +25,7 @@ STEPS = 42
 ones, and then that of a missing value."""
 MISSING = 2 * STEPS
 _BANDS = 32
+_FEWEST_KNOWN = 10
 _EVERYONE = 200  # up to this many targets, all are on every panel
 
 
@@ -32,6 +34,7 @@ class Survey:
     field: Field
     """With first guesses for the ratios."""
     origins: tuple[Origin, ...]
+    paces: Doubles
     distinct: float
     """The share of nodes whose nearest target by attributes stands out from the next ones."""
 
@@ -57,7 +60,7 @@ def surveyed(
     for at, view in enumerate(views):
         vectors.band[at], common[at] = _bands(vectors, at, lists[at], draws, view.categorical)
 
-    hits, grades, bonus = graded_hits(evidence.similarity)
+    hits, grades, bonus = graded_hits(evidence.similarity, evidence.doubted)
     samples = targets if targets <= _EVERYONE else length
     drawn = draws[(rng.integers(targets, size=(size, 1)) + np.arange(samples)) % targets]
     chosen = np.hstack([*lists, drawn, evidence.known[:, None]])
@@ -87,6 +90,9 @@ def surveyed(
     ]
     # A view whose nearest targets stand out starts with more weight.
     leads = [view.lead + 2 * max(x - 0.15, 0) for view, x in zip(views, distinct, strict=True)]
+    leads = list(
+        np.minimum(leads, _shown_leads(panel, keys, evidence.known, targets, rarity)[: len(views)])
+    )
     ratios = [lead * rarity for lead in leads] + [0 * rarity] * grades.shape[1]
     origins: list[Origin] = [view.origin for view in views]
     origins += ["similarity"] * grades.shape[1]
@@ -107,7 +113,23 @@ def surveyed(
         evidence.known,
         *groups,
     )
-    return Survey(field, tuple(origins), max(distinct, default=0.0))
+    paces = np.array([view.pace for view in views] + [1.0] * grades.shape[1])
+    return Survey(field, tuple(origins), paces, max(distinct, default=0.0))
+
+
+def _shown_leads(
+    panel: Panel, keys: NDArray[np.int64], known: Ints, targets: int, rarity: Doubles
+) -> Doubles:
+    """The most that each clue can be worth, going by the known pairs.
+
+    With the odds u^-lead, a true pair's −ln u has the mean 1 / (1 − lead).
+    """
+    nodes = np.flatnonzero(known >= 0)
+    grades = panel.grade[np.searchsorted(keys, nodes * targets + known[nodes])]
+    count = (grades != MISSING).sum(axis=0)
+    total = np.where(grades != MISSING, rarity[grades] + math.log(2) / 4, 0).sum(axis=0)
+    most = (total + 1) / (count + 1) * (1 + 1 / np.sqrt(count + 1))
+    return np.where(count >= _FEWEST_KNOWN, (1 - 1 / most).clip(0), np.inf)
 
 
 def _standing_out(ours: Floats, theirs: Floats, lists: Ints) -> float:

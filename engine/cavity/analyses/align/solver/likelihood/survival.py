@@ -20,9 +20,13 @@ _FIRST_GUESS, _MOST_SURVIVAL = 0.5, 0.999
 _PRIOR = 10  # entries' worth of the last estimate
 _PACE = 0.5
 _AFFINITY = 0.8  # tempers the table: a node's edges vary in kind together
-_SLACK = 1.5  # anchors are sometimes wrong, and then lose edges that would have survived
+_ANCHORED, _KNOWN = (20, 1.5), (6, 1.05)
+"""Entries' worth of the estimate from all matches, and the factor by which that may exceed theirs:
+anchors are sometimes wrong, and then lose edges that would have survived."""
 _SAMPLE = 20_000  # entries from which the table is learned
 _FAVOURITES = 4
+
+Mask = NDArray[np.bool_]
 
 
 class Survival:
@@ -90,9 +94,9 @@ class Survival:
             guess[:] = np.minimum((met.sum() + 20 * guess) / (possible + 20), 0.98)
         self._joint = self._fitted()
 
-    def learn(self, bp: LikelihoodBP, coupling: Coupling, anchored: NDArray[np.bool_]) -> None:
+    def learn(self, bp: LikelihoodBP, coupling: Coupling, anchored: Mask, known: Mask) -> None:
         """A match that owes itself to its edges overstates their survival, so its level is taken
-        from the nodes that are `anchored` by clues alone, where there are enough of those."""
+        from the nodes that are `known`, or `anchored` by clues alone, where there are enough."""
         source, target, tally = self._ours.edges, self._theirs.edges, bp.tally
         every = _every(source)
         met, copied, among = _meetings(source, target, coupling, bp.state, every)
@@ -102,9 +106,11 @@ class Survival:
             for part in (tally.conserved, tally.possible)
         )
         mean = (conserved.sum() + _PRIOR * self.mean[0]) / (possible.sum() + _PRIOR)
-        between = (np.repeat(anchored, np.diff(source.start)) & anchored[source.column]).nonzero()
-        fair = (tally.conserved[between].sum() + 20 * mean) / (tally.possible[between].sum() + 20)
-        fair = min(fair * _SLACK / mean, 1)
+        fair = 1.0
+        for nodes, (prior, slack) in ((anchored, _ANCHORED), (known, _KNOWN)):
+            between = (np.repeat(nodes, np.diff(source.start)) & nodes[source.column]).nonzero()
+            kept, of = (part[between].sum() for part in (tally.conserved, tally.possible))
+            fair = min(fair, slack * (kept / mean + prior) / (of + prior))
         ours, mean = fair * _smoothed(conserved, possible, mean, self._near[0]), fair * mean
 
         offered = _offered(target, bp.places.taken, len(self.theirs), _every(target))

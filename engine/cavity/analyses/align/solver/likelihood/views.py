@@ -15,6 +15,7 @@ from cavity.kernels.arrays import Floats
 Origin = Literal["attributes", "surroundings", "similarity", "contacts"]
 _MOST_SINGLE = 8  # attributes that are also clues on their own
 _FEWEST_WEIGHTS = 20
+_PACE = 0.7
 _MOST_DIMENSIONS = 512
 _MOST_CELLS = 1e8  # of a view, for the nodes of both graphs
 
@@ -33,6 +34,8 @@ class View:
     categorical: bool = False
     lasting: float = 0.0
     """The share of a view of surroundings that the messages do not repeat."""
+    pace: float = 1.0
+    """How fast its worth is learned."""
 
 
 def views_of(
@@ -56,15 +59,10 @@ def views_of(
             views.append(View("surroundings", rings[0], rings[1], 0.2))
     if evidence.similarity is None and len(webs[0].owners) and len(webs[1].owners):
         ours, theirs = (_shape(web, own) for web, own in zip(webs, kinds, strict=True))
-        views.append(
-            View(
-                "surroundings",
-                ours,
-                theirs,
-                0.3,
-                lasting=0.6 * (len(kinds[0].size) > 1),
-            )
-        )
+        # Matches that conserve edges have like degrees, right or wrong, and would teach the
+        # chain to believe in degrees ever more. Only weights say something beyond that.
+        lasting, pace = 0.6 * (len(kinds[0].size) > 1), _PACE * kinds[0].weighted
+        views.append(View("surroundings", ours, theirs, 0.3, lasting=lasting, pace=pace))
     for view in (view for view in views if view.origin == "surroundings"):
         view.ours[webs[0].degrees == 0] = view.theirs[webs[1].degrees == 0] = np.nan
     if evidence.itself is not None:
