@@ -86,7 +86,8 @@ def ring(times: int = 1, worker: str | None = None) -> None:
             if own:
                 own.bind(connection.default_channel).purge()
             for _ in range(times):
-                celery_app().send_task(TASK, connection=connection, queue=own)
+                # Celery takes a Queue too, which its stubs leave out.
+                celery_app().send_task(TASK, connection=connection, queue=own)  # type: ignore[arg-type]
     except _FAULTS as error:
         log.warning("The broker does not answer: %s", error)
 

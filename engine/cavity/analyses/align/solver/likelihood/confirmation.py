@@ -24,7 +24,8 @@ def confirmation(source: Web, target: Web, anchors: Ints) -> float:
     chance = float(-np.expm1(-degrees[near] * degrees[far] / degrees.sum()).sum()) + 0.1
     images = np.isin(np.arange(target.size), anchors)
     theirs = np.count_nonzero(images[target.owners] & images[target.joined.column]) / 2
-    extra = _SURVIVALS * min(len(near), theirs)
+    # True partners conserve several times what chance does, or at least clearly more.
+    extra = np.maximum(_SURVIVALS * min(len(near), theirs), min(3 * chance, 8 * chance**0.5))
     ratios = np.exp(np.minimum(conserved * np.log1p(extra / chance) - extra, 10))
     odds = min(_WEIGHTS @ ratios, 1)
     return float(odds / (_MISTAKEN + (1 - _MISTAKEN) * odds))
