@@ -48,6 +48,8 @@ SETS = (
     "trpE-trpG",
     "rnase-barstar-ragged",
 )
+UNSEEN = ("relB-relE", "trpE-trpG", "xdh-three")
+"""The confidence was fitted on no part of these."""
 # From Bradde et al., on their own data: known pairs, then k = 3, 6 and 9.
 PUBLISHED = {
     2000: (88.7, 89.8, 90.5),
@@ -78,20 +80,26 @@ COLUMNS = [
 
 def marked(rows, truth):
     """Which rows are right, which the truth speaks of, and its size; with none of our code."""
-    text = truth.read_text() if isinstance(truth, Path) else truth.data.decode()
-    true = {tuple(line.split()) for line in text.splitlines()}
+    if isinstance(truth, dict):
+        true = set(truth.items())
+    else:
+        text = truth.read_text() if isinstance(truth, Path) else truth.data.decode()
+        true = {tuple(line.split()) for line in text.splitlines()}
     named = {name for row in true for name in row}
     found = [tuple(x.split("|")[0] for x in row[: len(min(true))]) for row in rows]
     judged = [not named.isdisjoint(row) for row in found]
     return np.array([row in true for row in found]), np.array(judged), len(true)
 
 
+def calibration(sure, right):
+    bins = np.digitize(sure, np.arange(1, 10) / 10)
+    return sum(abs((sure - right)[bins == n].sum()) for n in range(10)) / len(sure)
+
+
 def scores(files, **settings):
     result = cavity.pair(*(path for slot, path in files.items() if len(slot) == 1), **settings)
     right, judged, total = marked(result.table.rows, files["truth"])
     right, sure = right[judged], np.array(result.table.column("confidence"))[judged]
-    bins = np.digitize(sure, np.arange(1, 10) / 10)
-    error = sum(abs((sure - right)[bins == n].sum()) for n in range(10)) / len(sure)
     high = right[sure >= 0.9]
     shares = (
         result.summary["chance"],
@@ -102,7 +110,7 @@ def scores(files, **settings):
     return [
         *(f"{x:.1%}" for x in shares),
         f"{high.mean():.1%}" if len(high) else "–",
-        f"{error:.3f}",
+        f"{calibration(sure, right):.3f}",
     ]
 
 
@@ -202,6 +210,43 @@ def simulated(options):
     print_table(["Simulated families", *COLUMNS, "Paper's method"], map(row, SIMULATED))
 
 
+def small(options):
+    """Many draws of each kind, because one small input says little. None was used in the fit."""
+    rng = np.random.default_rng(options.seed)
+
+    def drawn(count, **settings):
+        seeds = range(1000 + 100 * options.seed, 1000 + 100 * options.seed + count)
+        return [families(Families(**settings, seed=seed)) for seed in seeds]
+
+    def parts(size):
+        return [inputs(sampled(genomes(name), size, rng)) for name in UNSEEN for _ in range(8)]
+
+    def judged(files):
+        result = cavity.pair(files["a"], files["b"])
+        right = marked(result.table.rows, files["truth"])[0]
+        return np.array(result.table.column("confidence")), right
+
+    def row(name, cases):
+        draws = [judged(files) for files in cases]
+        sure, right = map(np.concatenate, zip(*draws, strict=True))
+        high, errors = right[sure >= 0.9], [calibration(*draw) for draw in draws]
+        shares = (f"{x:.1%}" for x in (right.mean(), sure.mean(), len(high) / len(sure)))
+        return [
+            name,
+            len(draws),
+            *shares,
+            f"{high.mean():.1%}" if len(high) else "–",
+            f"{calibration(sure, right):.3f}",
+            f"{median(errors):.3f}, {max(errors):.3f}",
+        ]
+
+    groups = {f"Real, {size} pairs": parts(size) for size in (30, 60, 120)}
+    groups |= {f"Simulated, {n} pairs": drawn(30, pairs=n, paralogs=4) for n in (30, 60)}
+    groups["Almost no signal, 200 pairs"] = drawn(12, **SIMULATED["Almost no signal"], pairs=200)
+    columns = ["Small inputs", "Draws", *COLUMNS[1:], "Of one draw: median, worst"]
+    print_table(columns, (row(*group) for group in groups.items()))
+
+
 def paper(options):
     files = real("hkrr-2546")
     true = PAIRS.load(files["truth"]).rows
@@ -299,7 +344,7 @@ def scale(options):
 
 
 def main() -> None:
-    every = (accuracy, strains, verdicts, exports, simulated, paper, speed, crowded, scale)
+    every = (accuracy, strains, verdicts, exports, simulated, small, paper, speed, crowded, scale)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))

@@ -2,7 +2,7 @@
 
 The cases are simulated families with random settings, and parts of the real sets with species,
 pairs, columns or single proteins removed, or strains added. Some are decoys, in which nothing
-interacts.
+interacts. Most are small, because small inputs vary the most from one to the next.
 """
 
 import argparse
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.common import print_table
-from benchmarks.pairing_cases import BY_TAXON, genomes, inputs, sampled, with_strains
+from benchmarks.pairing_cases import genomes, inputs, sampled, with_strains
 from cavity.analyses.pair.declaration import PairSettings
 from cavity.analyses.pair.generators import Families, families
 from cavity.analyses.pair.inference import Task, infer
@@ -23,26 +23,29 @@ from cavity.formats.kinds import PAIRS
 from cavity.formats.sequences.kind import ALIGNMENT
 
 KINASES = ("hkrr-5064", "hkrr-5064", "hkrr-crowded")
+OTHERS = ("modC-modB", "etfA-etfB", "hkrr-gremlin")
+"""The remaining sets are kept out of the fit, to test it."""
 
 
-def simulated(rng):
-    def between(low, high):
-        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+def between(rng, low, high):
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
+
+def simulated(size, rng):
     settings = Families(
-        pairs=int(between(60, 800)),
-        paralogs=between(1.5, 25),
-        columns=int(between(30, 200)),
-        divergence=between(0.05, 4),
+        pairs=size,
+        paralogs=between(rng, 1.5, min(25, size / 4)),
+        columns=int(between(rng, 30, 200)),
+        divergence=between(rng, 0.05, 10),
         contacts=rng.choice([0, 0.03, 0.1, 0.25]),
         seed=int(rng.integers(10**6, 10**9)),
     )
     return families(settings)
 
 
-def part_of_real(rng):
-    whole = genomes(str(rng.choice(KINASES if rng.random() < 0.4 else BY_TAXON)))
-    size, kept = np.exp(rng.uniform(np.log(100), np.log(900))), rng.choice([1, 1, 1, 0.5, 0.25])
+def part_of_real(size, rng):
+    whole = genomes(str(rng.choice(KINASES if rng.random() < 0.4 else OTHERS)))
+    kept = rng.choice([1, 1, 1, 0.5, 0.25])
     counts = {species: max(1, rng.binomial(len(own[0]), kept)) for species, own in whole.items()}
     thinned = {s: [rows[: counts[s]] for rows in own] for s, own in whole.items()}
     few = sum(len(ours) > 2 for ours, _ in thinned.values()) < 10
@@ -53,7 +56,8 @@ def case(number):
     """A task, and each first sequence's true partner."""
     rng = np.random.default_rng(number)
     real = number % 3 > 0
-    files = part_of_real(rng) if real else simulated(rng)
+    size = int(between(rng, 150, 900) if number % 7 < 2 else between(rng, 15, 150))
+    files = (part_of_real if real else simulated)(size, rng)
     a, b = (ALIGNMENT.load(files[slot]) for slot in "ab")
     partner = PAIRS.load(files["truth"]).locate(a.index, b.index)[0][:, 1]
     if real and rng.random() < 0.3:
@@ -101,7 +105,7 @@ def fitted(cases):
         return -np.average(np.log(np.where(right, p, 1 - p)), weights=weight) + 1e-5 * both @ both
 
     start = np.zeros(split + table.orphan.shape[1])
-    both = minimize(loss, start, method="BFGS", tol=1e-4).x
+    both = minimize(loss, start, method="BFGS", tol=1e-5).x
     return both[:split], both[split:]
 
 
@@ -126,7 +130,7 @@ def report(cases):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=["combined", "paper"], default="combined")
-    parser.add_argument("--cases", type=int, default=176)
+    parser.add_argument("--cases", type=int, default=528)
     options = parser.parse_args()
     report([observed(number, options.method) for number in range(options.cases)])
 

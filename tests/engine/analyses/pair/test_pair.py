@@ -37,6 +37,24 @@ def test_the_default_beats_the_paper_which_beats_chance():
     assert ours.table == cavity.pair(files["a"], files["b"]).table
 
 
+@pytest.mark.parametrize(
+    ("settings", "draws"),
+    [
+        ({"pairs": 25, "paralogs": 4, "divergence": 0.8}, 40),
+        ({"pairs": 60, "paralogs": 4, "divergence": 1.5}, 16),
+        ({"pairs": 120, "paralogs": 3, "divergence": 10, "contacts": 0}, 8),
+    ],
+    ids=["few species", "small", "almost no signal"],
+)
+def test_small_and_weak_inputs_are_not_overconfident(settings, draws):
+    cases = [simulate(**settings, columns=80, seed=seed) for seed in range(draws)]
+    results = [cavity.pair(**files, effort="fast", threads=1) for files in cases]
+    sure = np.concatenate([result.table.column("confidence") for result in results])
+    correct = np.concatenate(list(map(right, results, cases)))
+    assert -0.2 < sure.mean() - correct.mean() < 0.15
+    assert correct[sure >= 0.9].mean() >= 0.9
+
+
 def test_true_contacts_are_the_strongest_couplings():
     settings = {"pairs": 600, "paralogs": 3, "columns": 40, "divergence": 2, "contacts": 0.2}
     found = cavity.pair(**simulate(**settings)).details["couplings"]

@@ -1,10 +1,11 @@
 """From beliefs to the probability that a pair is right.
 
-    confidence = (chance + (1 − chance) · σ(u · choice)) · (1 − risk · σ(v · orphan))
+    confidence = (chance + (1 − chance) · reach · σ(u · choice)) · (1 − risk · σ(v · orphan))
 
 The first factor is the choice among a species' candidates, the second that the two proteins have
-partners at all; the risk of that grows with the raggedness of the species.
-`python -m benchmarks.pairing_calibration` fits u and v.
+partners at all; the risk of that grows with the raggedness of the species. A handful of species
+can all agree on a wrong pairing, so the reach falls from 1 when there are few.
+`python -m benchmarks.pairing_calibration` fits u and v; fit them again whenever the search changes.
 """
 
 from typing import NamedTuple
@@ -18,9 +19,9 @@ from cavity.kernels.arrays import Doubles
 
 COEFFICIENTS = {
     "combined": (
-        (-5.12, -0.14, 0.17, 0.02, -0.12, -0.57, 0.21, 0.36, -0.36,
-         1.04, -2.11, 0.39, 0.04, -0.69, 3.19, 0.08, 0.7, 0.56),
-        (-1.89, -0.41, -1.55, -2.38, 1.18, 0.26),
+        (-2.4, 0.07, 0.17, 0.18, 0.08, -0.47, 1.37, 1.54, -0.17,
+         -0.88, 0.64, 0.24, 0.07, -0.47, 1.55, -0.55, -0.5, 0.25),
+        (-1.32, 0.78, -1.47, -0.34, 0.61, 0.1),
     ),
     "paper": (
         (-1.65, -0.88, 0.29, 0.58, 0.0, 0.31, -1.13, 0.93, 0.0,
@@ -28,6 +29,7 @@ COEFFICIENTS = {
         (0.43, 1.27, -1.1, 0.0, 1.27, 0.07),
     ),
 }  # fmt: skip
+_FEW_SPECIES = 2.5  # at which the reach is a half
 
 
 class Features(NamedTuple):
@@ -38,6 +40,7 @@ class Features(NamedTuple):
     orphan: Doubles
     ceiling: Doubles
     risk: Doubles
+    reach: Doubles
 
 
 def orphan_rate(members: NDArray[np.int64]) -> float:
@@ -73,11 +76,15 @@ def features(pairs: Choices, orphans: float, contrast: Doubles) -> Features:
     fit = np.where(open_, score, overall(score))  # a pair without rivals has no score
     orphan = [one, np.log(rate), support, fit, overall(support), np.log(chance)]
     risk = rate / (rate + 0.05)
-    return Features(chance, np.column_stack(choice), np.column_stack(orphan), pairs.ceiling, risk)
+    species = chance.sum()  # the chances of a species' pairs add up to 1, or less if it is ragged
+    reach = one * species**2 / (species**2 + _FEW_SPECIES**2)
+    return Features(
+        chance, np.column_stack(choice), np.column_stack(orphan), pairs.ceiling, risk, reach
+    )
 
 
 def probability(found: Features, u: Doubles, v: Doubles) -> Doubles:
-    chosen = found.chance + (1 - found.chance) * expit(found.choice @ u)
+    chosen = found.chance + (1 - found.chance) * found.reach * expit(found.choice @ u)
     partnered = 1 - found.risk * expit(found.orphan @ v)
     return np.asarray(np.minimum(chosen, found.ceiling) * partnered)
 
