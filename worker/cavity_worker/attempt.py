@@ -30,6 +30,7 @@ log = logging.getLogger("cavity.worker")
 _PULSE = 0.25
 _GRACE_AFTER_CANCEL = 1.0
 _GRACE_WITH_AN_ANSWER = 20.0  # a large one takes a while to put in a table
+_MOST_GRACE = 120.0  # for a job that has been long at work, and so may be larger still
 _GRACE_AFTER_TIME_LIMIT = 600.0  # reading and compiling are outside the solver's clock
 _OUT_OF_MEMORY = "The job ran out of memory; the limit is {:g} GB. Use smaller inputs."
 
@@ -134,7 +135,8 @@ class Attempt:
                 continue
             if memory - resting > config().job_memory_gb * GB:
                 self._abandon("failed", _OUT_OF_MEMORY.format(config().job_memory_gb))
-            grace = _GRACE_WITH_AN_ANSWER if self._events else _GRACE_AFTER_CANCEL
+            patience = max(_GRACE_WITH_AN_ANSWER, min((now - began) / 2, _MOST_GRACE))
+            grace = patience if self._events else _GRACE_AFTER_CANCEL
             if stopped_at and now - stopped_at >= grace:
                 self._abandon("cancelled", None)
             if now - began > config().job_seconds + _GRACE_AFTER_TIME_LIMIT:
