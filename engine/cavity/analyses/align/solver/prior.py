@@ -16,9 +16,10 @@ _LOOK_ALIKES = 12
 
 def features(graph: Rows) -> Floats:
     """ln(1 + x) of degree, mean neighbour degree and triangle count; shape (nodes, 3)."""
-    degree = np.diff(graph.start)
-    around = np.bincount(graph.owners(), degree[graph.column], graph.size) / np.maximum(degree, 1)
-    return np.asarray(np.log1p(np.column_stack([degree, around, _triangles(graph)])), np.float32)
+    degree, owners = np.diff(graph.start), graph.owners()
+    triangles = np.bincount(owners, shared_neighbours(graph), graph.size) / 2
+    around = np.bincount(owners, degree[graph.column], graph.size) / np.maximum(degree, 1)
+    return np.asarray(np.log1p(np.column_stack([degree, around, triangles])), np.float32)
 
 
 def by_rank(ours: Floats, theirs: Floats) -> Floats:
@@ -71,28 +72,14 @@ def prior_mass(ours: Floats, theirs: Floats, strength: float) -> Doubles:
     return mass * len(theirs) / len(sample)
 
 
-@kernel
-def _triangles(graph: Rows) -> Doubles:
-    start, column, _ = graph
-    count = np.zeros(len(start) - 1)
-    beside = np.full(len(count), -1)
-    for i in range(len(count)):
-        for j in column[start[i] : start[i + 1]]:
-            beside[j] = i
-        for j in column[start[i] : start[i + 1]]:
-            if j < i:
-                continue
-            for k in column[start[j] : start[j + 1]]:
-                if k > j and beside[k] == i:
-                    count[i] += 1
-                    count[j] += 1
-                    count[k] += 1
-    return count
-
-
-@kernel
 def shared_neighbours(graph: Rows) -> Floats:
     """For each entry, the triangles on its edge."""
+    return _shared_neighbours(graph, graph.reverse())
+
+
+@kernel
+def _shared_neighbours(graph: Rows, reverse: Ints) -> Floats:
+    """Only the shorter of an edge's two rows is read through, or a hub would cost its square."""
     start, column, _ = graph
     shared = np.zeros(len(column), np.float32)
     beside = np.full(len(start) - 1, -1, np.int32)
@@ -100,6 +87,9 @@ def shared_neighbours(graph: Rows) -> Floats:
         for j in column[start[i] : start[i + 1]]:
             beside[j] = i
         for edge in range(start[i], start[i + 1]):
-            for k in column[start[column[edge]] : start[column[edge] + 1]]:
-                shared[edge] += beside[k] == i
+            j, count = column[edge], 0
+            if (start[j + 1] - start[j], j) < (start[i + 1] - start[i], i):
+                for k in column[start[j] : start[j + 1]]:
+                    count += beside[k] == i
+                shared[edge] = shared[reverse[edge]] = count
     return shared
