@@ -7,6 +7,7 @@ from scipy import sparse
 
 from cavity.analyses.align.solver.likelihood.evidence import Attribute, Evidence, Web
 from cavity.analyses.align.solver.likelihood.posterior import Opinion
+from cavity.analyses.align.solver.likelihood.units import ranked_together
 from cavity.analyses.align.task import Task
 from cavity.analyses.common.anonymity import anonymous_order
 from cavity.core.graph import Graph
@@ -26,7 +27,9 @@ class Framing:
         self._orders = [anonymous_order(graph, rng) for graph in graphs]
         self._places = places = [np.argsort(order).astype(np.int32) for order in self._orders]
         layers = sorted({*graphs[0].layers, *graphs[1].layers})
-        ours, theirs = (_web(*each, layers) for each in zip(graphs, places, strict=True))
+        ours, theirs = ranked_together(
+            *(_web(*each, layers) for each in zip(graphs, places, strict=True))
+        )
 
         def placed(pairs: Ints) -> tuple[Ints, Ints]:
             first, second = pairs.T[::step]

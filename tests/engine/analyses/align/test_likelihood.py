@@ -42,13 +42,13 @@ def test_equal_weights_beat_heavy_ones():
     assert cavity.align(triangle, whole, objective="edges").summary["score"] > 14
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_an_exact_weighted_part_is_found(seed):
+@pytest.mark.parametrize(("seed", "unit"), [(0, 1), (1, 1), (2, 1000), (3, 0.37)])
+def test_an_exact_weighted_part_is_found(seed, unit):
     rng = np.random.default_rng(seed)
     edges = [
         (*e, round(rng.lognormal(), 3)) for e in nx.gnm_random_graph(120, 700, seed=seed).edges
     ]
-    part = [(f"a{u}", f"a{v}", w) for u, v, w in edges if max(u, v) < 50]
+    part = [(f"a{u}", f"a{v}", unit * w) for u, v, w in edges if max(u, v) < 50]
     result = cavity.align(part, [(f"b{u}", f"b{v}", w) for u, v, w in edges])
     assert result.summary["ec"] == 1
     assert right(result) > 0.95
