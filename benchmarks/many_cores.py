@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable
 from statistics import median
 from typing import Any
 
-from benchmarks.alignment import load, planted
+from benchmarks.alignment import planted
 from benchmarks.common import print_table
+from benchmarks.real_cases import CASES
 from cavity.analyses.align.settings import AlignSettings
 from cavity.analyses.align.solve import solve, warm
 from cavity.core.monitor import Monitor
@@ -76,7 +77,7 @@ def cases() -> dict[str, dict[str, Any]]:
     return {
         "Random, 1% known": graphs | {"known": PAIRS.load(files["known"])},
         "Random, nothing known": graphs,
-        "acm-dblp, nothing known": {side: load("acm-dblp")[side] for side in "ab"},
+        "acm-dblp, attributes": CASES["acm-dblp, attributes"].inputs,
     }
 
 

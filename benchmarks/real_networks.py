@@ -34,7 +34,7 @@ def graspologic(case: Case) -> str:
     python = os.environ.get("GRASPOLOGIC_PYTHON")
     if not python or not set(case.given) <= {"mirror", "known"}:
         return ""
-    if len(case.inputs.get("b", case.inputs.get("graph")).names) > 2000:
+    if any(len(own.names) > 2000 for slot, own in case.inputs.items() if slot in ("a", "b")):
         return ""
     command = [python, Path(__file__).with_name("real_graspologic.py"), case.path, *case.given]
     runs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)

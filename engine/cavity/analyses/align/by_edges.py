@@ -18,7 +18,7 @@ from cavity.core.monitor import Monitor
 from cavity.kernels.arrays import Ints, to_matrix, to_rows
 
 _PAPER = Schedule("dense", 3, 3, prior=0, alpha=0.995, sweeps=200)
-SHARED_FROM = 4000  # nodes; a smaller network's steps are too short to share among threads
+SHARED_FROM = 10_000  # nodes; sharing a step among threads costs more than a smaller search gains
 
 
 class EdgeSearch:
