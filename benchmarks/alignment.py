@@ -5,6 +5,7 @@ Parts: `peers` (the five cases), `others` (generated networks), `large`, `scale`
 
 import resource
 import sys
+import time
 from collections.abc import Callable
 from statistics import fmean
 from typing import Any
@@ -125,7 +126,8 @@ def others() -> None:
 
 
 def _measured(make: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
-    summary = cavity.align(**make(*arguments)).summary
+    inputs, began = make(*arguments), time.process_time()
+    summary = cavity.align(**inputs).summary | {"processor": time.process_time() - began}
     return summary | {"peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20}
 
 
@@ -143,11 +145,9 @@ def planted(nodes: int) -> dict[str, Any]:
     return planted_pair(sizes)
 
 
-def _report(cases: dict[str, list[dict[str, Any]]]) -> None:
+def _report(cases: dict[str, list[dict[str, Any]]], clock: str = "seconds") -> None:
     def row(name: str, runs: list[dict[str, Any]]) -> list[object]:
-        took, unit = (
-            fmean(s["seconds"] for s in each) for each in (runs, next(iter(cases.values())))
-        )
+        took, unit = (fmean(s[clock] for s in each) for each in (runs, next(iter(cases.values()))))
         accuracy = f"{fmean(s['accuracy'] for s in runs):.1%}" if "accuracy" in runs[0] else ""
         edges, peak = fmean(s["conserved_edges"] for s in runs), max(s["peak"] for s in runs)
         return [
@@ -176,7 +176,10 @@ def large() -> None:
 
 
 def scale() -> None:
-    _report({f"{nodes:,} nodes": [apart(_measured, planted, nodes)] for nodes in (10**5, 10**6)})
+    _report(
+        {f"{nodes:,} nodes": [apart(_measured, planted, nodes)] for nodes in (10**5, 10**6)},
+        "processor",
+    )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ The first factor is the choice among a species' candidates, the second that the 
 partners at all; the risk of that grows with the raggedness of the species. A handful of species
 can all agree on a wrong pairing, so the reach falls from 1 when there are few.
 `python -m benchmarks.pairing_calibration` fits u and v; fit them again whenever the search changes.
+That fit leans to small inputs and is too modest about larger ones, so it is averaged with theirs.
 """
 
 from typing import NamedTuple
