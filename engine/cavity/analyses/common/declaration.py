@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from cavity.analyses.common.readings import readings_of
+from cavity.analyses.common.readings import general_cautions, readings_of
 from cavity.core.monitor import Monitor, Progress
 from cavity.core.notes import Caution
 from cavity.core.result import Inputs, Result
@@ -157,5 +157,7 @@ class Analysis:
         result.summary |= {"seconds": round(monitor.seconds, 3), "stopped": monitor.stopped}
         labels, remarks = {s.name: s.label for s in self.slots}, result.summary.get("notes", [])
         result.summary["readings"] = readings_of(labels, inputs, remarks, self.ignores(params))
+        if cautions := general_cautions(inputs, remarks):
+            result.summary["cautions"] = cautions
         result.trace = monitor.trace
         return result

@@ -30,6 +30,12 @@ def readings_of(
     return readings
 
 
+def general_cautions(inputs: Inputs, remarks: list[str]) -> list[str]:
+    """Those among the remarks that are about no one input."""
+    cautions = (note for note in remarks if isinstance(note, Caution))
+    return [str(x) for x in cautions if not any(_is_about(x, read) for read in inputs.values())]
+
+
 def _is_about(note: str, read: object) -> bool:
     if not isinstance(note, Caution):
         return False

@@ -7,6 +7,7 @@ import pytest
 import cavity
 from cavity.analyses.align.generators import NoisyCopy, clustered_edges, noisy_copy
 from cavity.analyses.align.solver.likelihood.nearest import nearest
+from cavity.analyses.common.page.presentation import present
 from cavity.core.monitor import Monitor
 from cavity.registry import ANALYSES, KINDS
 from cavity.views.models import Selection
@@ -192,7 +193,8 @@ def test_similarities_that_the_edges_deny_are_not_trusted():
     result = cavity.align(a, b, similarity=hits, effort="fast")
     assert result.summary["confident"] == 0
     assert np.mean(result.table.column("confidence")) < 0.2
-    assert any("no more edges than chance" in note for note in result.summary["notes"])
+    verdicts = present(ANALYSES["align"], result, Selection()).verdicts
+    assert [x.level for x in verdicts if "no more edges than chance" in x.text] == ["caution"]
 
 
 def test_partners_are_found_among_hits_that_are_never_the_best():

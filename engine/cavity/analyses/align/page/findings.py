@@ -38,8 +38,8 @@ def verdicts(result: Result) -> Iterator[Verdict]:
     if sound is not None and edges_mislead(result):
         yield Verdict(
             level="caution",
-            text=f"Of the {counted(edges, 'conserved edge')}, only about {sound:,} join two right "
-            "matches. The rest are chance.",
+            text=f"Of the {counted(edges, 'conserved edge')}, only about {sound:,} should join two "
+            "right matches. The rest are chance.",
         )
     if result.summary.get("significant_modules") == 0 < result.summary["modules"]:
         yield Verdict(

@@ -23,7 +23,9 @@ def completed(view: View, result: Result) -> View:
     """The analysis's own view, with how the run ended and how the inputs were read."""
     if stopped := result.summary.get("stopped"):
         view.verdicts.append(Verdict(level="caution", text=_STOPPED[stopped]))
-    view.notes = list(result.summary.get("notes", ()))
+    general = result.summary.get("cautions", ())
+    view.verdicts += [Verdict(level="caution", text=text) for text in general]
+    view.notes = [note for note in result.summary.get("notes", ()) if note not in general]
     for reading in result.summary.get("readings", {}).values():
         label, cautions = reading["label"], reading["cautions"]
         view.verdicts += [Verdict(level="caution", text=f"{label}: {text}") for text in cautions]
