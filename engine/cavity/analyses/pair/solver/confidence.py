@@ -31,6 +31,7 @@ COEFFICIENTS = {
     ),
 }  # fmt: skip
 _FEW_SPECIES = 2.5  # at which the reach is a half
+_WEAK = 0.5  # a mean σ below which even a run's surer choices are partly luck
 
 
 class Features(NamedTuple):
@@ -85,7 +86,10 @@ def features(pairs: Choices, orphans: float, contrast: Doubles) -> Features:
 
 
 def probability(found: Features, u: Doubles, v: Doubles) -> Doubles:
-    chosen = found.chance + (1 - found.chance) * found.reach * expit(found.choice @ u)
+    sure = expit(found.choice @ u)
+    if (contested := found.chance < 1).any():
+        sure = sure * min(sure[contested].mean() / _WEAK, 1)
+    chosen = found.chance + (1 - found.chance) * found.reach * sure
     partnered = 1 - found.risk * expit(found.orphan @ v)
     return np.asarray(np.minimum(chosen, found.ceiling) * partnered)
 
