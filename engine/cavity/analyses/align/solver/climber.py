@@ -67,15 +67,14 @@ class Climber:
     def repair(self, mapping: Ints, repairs: int) -> Ints:
         """Improve any map, leaving this climber's own as it is."""
         problem = self._problem
-        for _ in range(1 if problem.spread else repairs):
-            if problem.is_perfect(mapping) or self._stop():
-                break
+        if problem.spread and not self._over(mapping):  # all at once, from the same map
             attempt = partial(repaired, problem, mapping, should_stop=self._stop)
-            if problem.spread:
-                others = problem.spread(attempt, self._rng.spawn(repairs))
-            else:
-                others = [attempt(self._rng)]
-            mapping = reduce(partial(merged, problem), others, mapping)
+            others = problem.spread(attempt, self._rng.spawn(repairs))
+            return reduce(partial(merged, problem), others, mapping)
+        for _ in range(repairs):
+            if self._over(mapping):
+                break
+            mapping = merged(problem, mapping, repaired(problem, mapping, self._rng, self._stop))
         return mapping
 
     def melt(self, seconds: float) -> Ints:
@@ -89,6 +88,9 @@ class Climber:
             walked = annealed(self._problem, walked, [beta], passes, self._rng, self._stop, prior=0)
             self._adopt(walked)
         return self.mapping
+
+    def _over(self, mapping: Ints) -> bool:
+        return self._problem.is_perfect(mapping) or self._stop()
 
     def _adopt(self, mapping: Ints) -> None:
         self.mapping = merged(self._problem, self.mapping, mapping)

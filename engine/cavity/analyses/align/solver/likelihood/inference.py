@@ -97,11 +97,11 @@ class Inference:
         surest = max(chains, key=lambda chain: chain.sureness[-1])
         opinions = monitor.map(Chain.opinion, chains)
         clued = self._evidence.similarity is not None or bool(self._evidence.attributes)
-        anchored = clued * float(np.mean(surest.anchored & (self._evidence.known < 0)))
+        placed = surest.anchored & (self._evidence.known < 0)
+        anchored = clued * float(placed.mean())
         found, trust, confirmed = learned(surest, survey), 1.0, 1.0
         if self._evidence.similarity is not None and max(found.survival) < _EVIDENT:
-            alone = surest.clues.alone.state.candidate[:, 0]
-            anchors = np.where(surest.anchored & (self._evidence.known < 0), alone, -1)
+            anchors = np.where(placed, surest.clues.alone.state.candidate[:, 0], -1)
             trust = confirmed = confirmation(self._evidence.source, self._evidence.target, anchors)
         if self._evidence.attributes and self._evidence.similarity is None:
             # Some target is always nearest. That means something only if edges survive the
